@@ -1,0 +1,83 @@
+//! The terminal: results on standard output, messages and progress on standard error, and Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{Write, stderr, stdout};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+
+use crate::{Error, Result};
+
+/// Work shorter than this shows no bar.
+const QUIET_TIME: Duration = Duration::from_millis(500);
+/// Between lines of progress in a log, where a bar cannot be redrawn.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Prints a line of results.
+pub(super) fn print(line: impl Display) -> Result<()> {
+    writeln!(stdout(), "{line}")
+        .map_err(|source| Error::Output { path: "standard output".into(), source })
+}
+
+/// Prints a message. There is nowhere to report a failure to.
+pub(super) fn tell(message: impl Display) {
+    writeln!(stderr(), "{message}").ok();
+}
+
+/// Prints a JSON object as it is, or else its plain fields one to a line.
+pub(super) fn report(fields: &Value, as_json: bool) -> Result<()> {
+    if as_json {
+        return print(fields);
+    }
+    for (name, value) in fields.as_object().into_iter().flatten() {
+        match value {
+            Value::String(text) => print(format!("{name:<25} {text}"))?,
+            Value::Number(number) if number.is_f64() => {
+                print(format!("{name:<25} {:.3}", number.as_f64().unwrap_or_default()))?;
+            }
+            Value::Number(number) => print(format!("{name:<25} {number}"))?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Follows a run of steps, and stops it at Ctrl-C so that temporary files are removed.
+pub(super) struct Progress {
+    bar: ProgressBar,
+    last_logged: Instant,
+}
+
+impl Progress {
+    pub fn new(steps: u32) -> Self {
+        let handler = || {
+            // A second Ctrl-C does not wait for the GPU.
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(Error::Interrupted.exit_code().into());
+            }
+        };
+        // It fails only when a handler is there already.
+        ctrlc::set_handler(handler).ok();
+        let style = ProgressStyle::with_template("{wide_bar} step {pos}/{len}, {eta} left");
+        let bar = ProgressBar::with_draw_target(Some(steps.into()), ProgressDrawTarget::hidden())
+            .with_style(style.expect("the template is valid"))
+            .with_finish(ProgressFinish::AndClear);
+        Self { bar, last_logged: Instant::now() }
+    }
+
+    pub fn reach(&mut self, step: u32) -> Result<()> {
+        self.bar.set_position(step.into());
+        if self.bar.is_hidden() && self.bar.elapsed() > QUIET_TIME {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        if self.bar.is_hidden() && self.last_logged.elapsed() > LOG_INTERVAL {
+            self.last_logged = Instant::now();
+            tell(format!("step {step}/{}", self.bar.length().unwrap_or_default()));
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}

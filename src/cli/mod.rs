@@ -1,0 +1,89 @@
+//! The command line: one file a subcommand.
+
+mod adapters;
+mod console;
+mod profile;
+mod render;
+mod run;
+mod scenes;
+mod setup;
+mod view;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, Result, text};
+
+/// A GPU-compute-first fish school simulator. With no command, it opens a window.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: view::Arguments,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 done, 1 a check failed, 2 bad input, 3 no usable GPU, \
+4 an output could not be written, 130 interrupted.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show a scene in a window
+    View(view::Arguments),
+    /// Simulate without a window
+    Run(run::Arguments),
+    /// Simulate, then draw a picture
+    Render(render::Arguments),
+    /// Time each pass on the GPU
+    Profile(profile::Arguments),
+    /// List the built-in scenes, or print one to start from
+    Scenes(scenes::Arguments),
+    /// List the adapters, best first
+    Adapters(adapters::Arguments),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    match dispatch(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            console::tell(format!("error: {error}"));
+            ExitCode::from(error.exit_code())
+        }
+    }
+}
+
+fn dispatch(arguments: Arguments) -> Result<()> {
+    match arguments.command {
+        None => {
+            refuse_mistyped_command(&arguments.view.scene)?;
+            view::execute(arguments.view)
+        }
+        Some(Command::View(arguments)) => view::execute(arguments),
+        Some(Command::Run(arguments)) => run::execute(arguments),
+        Some(Command::Render(arguments)) => render::execute(arguments),
+        Some(Command::Profile(arguments)) => profile::execute(arguments),
+        Some(Command::Scenes(arguments)) => scenes::execute(arguments),
+        Some(Command::Adapters(arguments)) => adapters::execute(arguments),
+    }
+}
+
+/// A lone word is taken for a scene, but may be a slip for a command.
+fn refuse_mistyped_command(word: &std::path::Path) -> Result<()> {
+    let typed = word.to_string_lossy();
+    let command = Arguments::command();
+    let mut names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).collect();
+    names.extend(crate::Scene::built_in_names().collect::<Vec<_>>());
+    let is_path = word.exists() || word.extension().is_some() || word.components().count() > 1;
+    if is_path || crate::Scene::built_in(&typed).is_ok() {
+        return Ok(());
+    }
+    let problem = format!("there is no such command or scene. {}", text::suggest(&typed, &names));
+    Err(Error::input(text::excerpt(&typed), problem))
+}

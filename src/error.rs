@@ -1,0 +1,46 @@
+//! The one error type, and the exit code of each kind.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something failed. Each message names the place, the cause and the fix.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A scene, state, shader or argument is wrong, or is past a limit.
+    #[error("{0}")]
+    Input(String),
+    /// There is no usable adapter, or the device failed.
+    #[error("{0}")]
+    Gpu(String),
+    /// An output could not be written.
+    #[error("{}: cannot write: {source}. Check that the folder exists, is writable and has room", path.display())]
+    Output {
+        /// The file that was asked for.
+        path: PathBuf,
+        /// What the system said.
+        source: std::io::Error,
+    },
+    /// The user stopped the work.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl Error {
+    /// The process exit code for this kind of failure.
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Self::Input(_) => 2,
+            Self::Gpu(_) => 3,
+            Self::Output { .. } => 4,
+            Self::Interrupted => 130,
+        }
+    }
+
+    pub(crate) fn input(place: impl Display, problem: impl Display) -> Self {
+        Self::Input(format!("{place}: {problem}"))
+    }
+}

@@ -1,0 +1,120 @@
+//! Typed buffers. A buffer's label is also the name of the WGSL variable that it binds to.
+
+use std::marker::PhantomData;
+
+use bytemuck::Pod;
+use encase::ShaderType;
+use encase::internal::WriteInto;
+use wgpu::BufferUsages;
+
+use super::{Gpu, Readback};
+use crate::Result;
+
+/// A buffer under the name that shaders know it by.
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub name: &'static str,
+    pub buffer: wgpu::Buffer,
+}
+
+impl Binding {
+    fn new(gpu: &Gpu, name: &'static str, size: u64, usage: BufferUsages) -> Self {
+        let buffer = gpu.device().create_buffer(&wgpu::BufferDescriptor {
+            label: Some(name),
+            size,
+            usage: usage | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        Self { name, buffer }
+    }
+
+    /// The same buffer for a general kernel, which has its own name for it.
+    pub fn renamed(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+}
+
+/// A storage array, zeroed at first.
+#[derive(Debug)]
+pub(crate) struct Buffer<T> {
+    binding: Binding,
+    element: PhantomData<T>,
+}
+
+impl<T: Pod> Buffer<T> {
+    const STRIDE: u64 = size_of::<T>() as u64;
+
+    /// `also` is any use beyond storage and copying.
+    pub fn new(gpu: &Gpu, name: &'static str, len: u32, also: BufferUsages) -> Self {
+        // An empty buffer cannot be bound.
+        let size = u64::from(len.max(1)) * Self::STRIDE;
+        let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | also;
+        Self { binding: Binding::new(gpu, name, size, usage), element: PhantomData }
+    }
+
+    pub fn from_slice(gpu: &Gpu, name: &'static str, items: &[T], also: BufferUsages) -> Self {
+        let buffer = Self::new(gpu, name, items.len() as u32, also);
+        buffer.write(gpu, items);
+        buffer
+    }
+
+    /// Overwrites the start of the array, ahead of the next submission.
+    pub fn write(&self, gpu: &Gpu, items: &[T]) {
+        gpu.queue().write_buffer(self.raw(), 0, bytemuck::cast_slice(items));
+    }
+
+    /// The first `len` items once all submitted work has run. Blocks.
+    pub fn read(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>> {
+        if len == 0 {
+            return Ok(Vec::new());
+        }
+        let mut readback = Readback::new(gpu, self.binding.name, len);
+        let mut encoder = gpu.encoder("read back");
+        readback.request(&mut encoder, self.raw());
+        gpu.submit(encoder);
+        Ok(readback.wait_for_oldest()?.unwrap_or_default())
+    }
+
+    pub fn clear(&self, encoder: &mut wgpu::CommandEncoder) {
+        encoder.clear_buffer(self.raw(), 0, None);
+    }
+
+    pub fn len(&self) -> u32 {
+        (self.raw().size() / Self::STRIDE) as u32
+    }
+
+    pub fn raw(&self) -> &wgpu::Buffer {
+        &self.binding.buffer
+    }
+
+    pub fn binding(&self) -> Binding {
+        self.binding.clone()
+    }
+}
+
+/// Parameters that the CPU writes, laid out by encase.
+#[derive(Debug)]
+pub(crate) struct Uniform<T> {
+    binding: Binding,
+    value: PhantomData<T>,
+}
+
+impl<T: ShaderType + WriteInto> Uniform<T> {
+    pub fn new(gpu: &Gpu, name: &'static str, value: &T) -> Self {
+        let binding = Binding::new(gpu, name, T::min_size().get(), BufferUsages::UNIFORM);
+        let uniform = Self { binding, value: PhantomData };
+        uniform.write(gpu, value);
+        uniform
+    }
+
+    /// Replaces the value, ahead of the next submission.
+    pub fn write(&self, gpu: &Gpu, value: &T) {
+        let mut bytes = encase::UniformBuffer::new(Vec::new());
+        bytes.write(value).expect("a Vec grows to fit");
+        gpu.queue().write_buffer(&self.binding.buffer, 0, bytes.as_ref());
+    }
+
+    pub fn binding(&self) -> Binding {
+        self.binding.clone()
+    }
+}

@@ -1,0 +1,167 @@
+//! Opening a device, and noticing when it fails.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use super::adapter;
+use crate::{Error, Result};
+
+/// How to open a [`Gpu`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GpuOptions {
+    /// Part of an adapter's description, in any letter case. `None` takes the best one.
+    pub adapter: Option<String>,
+    /// A folder shaped like `wgsl/` whose files replace the embedded shaders.
+    /// `None` takes it from the environment variable `BAITBALL_SHADERS`, if that is set.
+    pub shaders: Option<PathBuf>,
+}
+
+/// A device and its queue. Clones share them.
+#[derive(Clone, Debug)]
+pub struct Gpu {
+    device: wgpu::Device,
+    queue: wgpu::Queue,
+    pub(super) shader_folder: Option<PathBuf>,
+    /// The first error that the device reported. Later ones only follow from it.
+    fault: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    /// Opens the best adapter that fits `options`: discrete first, software last.
+    pub fn new(options: &GpuOptions) -> Result<Self> {
+        let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+        Ok(Self::open(&instance, options, None)?.0)
+    }
+
+    /// Uses a host program's device. Its error handlers are left alone.
+    pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self { device, queue, shader_folder: None, fault: Arc::default() }
+    }
+
+    pub(crate) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+        // Indirect arguments come only from our own kernels, and checking them costs a dispatch each.
+        descriptor.flags = wgpu::InstanceFlags::empty();
+        wgpu::Instance::new(descriptor.with_env())
+    }
+
+    pub(crate) fn open(
+        instance: &wgpu::Instance,
+        options: &GpuOptions,
+        surface: Option<&wgpu::Surface>,
+    ) -> Result<(Self, wgpu::Adapter)> {
+        let adapter = adapter::choose(instance, options.adapter.as_deref(), surface)?;
+        // WebGPU's default limits, so that what runs on one adapter runs on all. Only sizes grow.
+        let most = adapter.limits();
+        let required_limits = wgpu::Limits {
+            max_buffer_size: most.max_buffer_size,
+            max_storage_buffer_binding_size: most.max_storage_buffer_binding_size,
+            ..wgpu::Limits::default()
+        };
+        let request = adapter.request_device(&wgpu::DeviceDescriptor {
+            label: Some("baitball"),
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: required_limits.or_worse_values_from(&most),
+            ..Default::default()
+        });
+        let (device, queue) = pollster::block_on(request).map_err(|error| {
+            let name = adapter::describe(&adapter.get_info());
+            Error::Gpu(format!("cannot open {name}: {error}. Try another with --adapter"))
+        })?;
+
+        let mut gpu = Self::from_device(device, queue);
+        let from_env = || std::env::var_os("BAITBALL_SHADERS").map(PathBuf::from);
+        gpu.shader_folder = options.shaders.clone().or_else(from_env);
+        gpu.watch_for_faults();
+        Ok((gpu, adapter))
+    }
+
+    fn watch_for_faults(&self) {
+        let fault = self.fault.clone();
+        self.device.on_uncaptured_error(Arc::new(move |error| {
+            fault.get_or_init(|| match error {
+                wgpu::Error::OutOfMemory { .. } => {
+                    "the GPU is out of memory. Use fewer fish or a smaller image".into()
+                }
+                other => format!("the GPU refused a command: {other}"),
+            });
+        }));
+        let fault = self.fault.clone();
+        self.device.set_device_lost_callback(move |_, message| {
+            fault.get_or_init(|| {
+                format!("the GPU was lost ({message}). Run again, with fewer fish if it recurs")
+            });
+        });
+    }
+
+    /// The wgpu device.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The wgpu queue.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    /// The adapter's name, API and kind.
+    pub fn description(&self) -> String {
+        adapter::describe(&self.device.adapter_info())
+    }
+
+    /// Whether shaders run on the CPU.
+    pub fn is_software(&self) -> bool {
+        self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    /// The size in bytes of the largest storage buffer that a kernel can bind.
+    pub(crate) fn largest_binding(&self) -> u64 {
+        let limits = self.device.limits();
+        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size)
+    }
+
+    pub(crate) fn texture(
+        &self,
+        label: &str,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        sample_count: u32,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage,
+            view_formats: &[],
+        })
+    }
+
+    pub(crate) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
+    }
+
+    pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
+        self.queue.submit([encoder.finish()])
+    }
+
+    /// Blocks until `submission` has run, or everything submitted when it is `None`.
+    pub(crate) fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.poll(wgpu::PollType::Wait { submission_index: submission, timeout: None })
+    }
+
+    pub(crate) fn poll(&self, how: wgpu::PollType) -> Result<()> {
+        self.check()?;
+        let polled = self.device.poll(how);
+        self.check()?;
+        polled.map(drop).map_err(|error| Error::Gpu(format!("the GPU stopped answering: {error}")))
+    }
+
+    /// Fails if the device has reported an error or has been lost.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |fault| Err(Error::Gpu(fault.clone())))
+    }
+}

@@ -1,0 +1,102 @@
+//! The one way to declare a compute kernel: a shader, an entry point and some named buffers.
+
+use super::{Binding, Gpu, Shader};
+use crate::{Error, Result};
+
+/// Invocations in a workgroup of a kernel that takes one item each.
+pub(crate) const WORKGROUP_SIZE: u32 = 64;
+
+/// WebGPU's limit on each dimension of a dispatch.
+const MOST_GROUPS_ACROSS: u32 = 65_535;
+
+/// A dispatch with one invocation for each of `items`, folded into rows when it is too wide.
+pub(crate) fn groups_for(items: u32) -> [u32; 3] {
+    let groups = items.div_ceil(WORKGROUP_SIZE);
+    let rows = groups.div_ceil(MOST_GROUPS_ACROSS).max(1);
+    [groups.div_ceil(rows), rows, 1]
+}
+
+/// A pipeline with its buffers bound.
+#[derive(Debug)]
+pub(crate) struct Kernel {
+    entry: &'static str,
+    pipeline: wgpu::ComputePipeline,
+    bind_group: wgpu::BindGroup,
+}
+
+impl Kernel {
+    /// Each variable that `entry` uses gets the buffer of the same name; the rest are ignored.
+    pub fn new(
+        gpu: &Gpu,
+        shader: &Shader,
+        entry: &'static str,
+        buffers: &[Binding],
+    ) -> Result<Self> {
+        let pipeline = gpu.device().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry),
+            layout: None,
+            module: &shader.module,
+            entry_point: Some(entry),
+            compilation_options: wgpu::PipelineCompilationOptions {
+                // Every kernel writes its workgroup memory before reading it.
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
+            cache: None,
+        });
+        let layout = pipeline.get_bind_group_layout(0);
+        let bind_group = bind_group(gpu, shader, &[entry], &layout, buffers)?;
+        Ok(Self { entry, pipeline, bind_group })
+    }
+
+    pub fn dispatch(&self, pass: &mut wgpu::ComputePass, [x, y, z]: [u32; 3]) {
+        self.run(pass, |pass| pass.dispatch_workgroups(x, y, z));
+    }
+
+    /// Dispatches as many workgroups as the first three words of `arguments` say.
+    pub fn dispatch_indirect(&self, pass: &mut wgpu::ComputePass, arguments: &wgpu::Buffer) {
+        self.run(pass, |pass| pass.dispatch_workgroups_indirect(arguments, 0));
+    }
+
+    fn run(&self, pass: &mut wgpu::ComputePass, dispatch: impl FnOnce(&mut wgpu::ComputePass)) {
+        pass.push_debug_group(self.entry);
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bind_group, &[]);
+        dispatch(pass);
+        pass.pop_debug_group();
+    }
+}
+
+/// Group 0 for a pipeline made of `entries`, matching variables to `buffers` by name.
+pub(crate) fn bind_group(
+    gpu: &Gpu,
+    shader: &Shader,
+    entries: &[&str],
+    layout: &wgpu::BindGroupLayout,
+    buffers: &[Binding],
+) -> Result<wgpu::BindGroup> {
+    let label = entries.join("+");
+    let is_used = |variable: naga::Handle<naga::GlobalVariable>| {
+        (shader.ir.entry_points.iter().enumerate())
+            .filter(|(_, entry)| entries.contains(&entry.name.as_str()))
+            .any(|(index, _)| !shader.info.get_entry_point(index)[variable].is_empty())
+    };
+    let mut bound = Vec::new();
+    for (handle, variable) in shader.ir.global_variables.iter() {
+        let Some(slot) = variable.binding.filter(|slot| slot.group == 0 && is_used(handle)) else {
+            continue;
+        };
+        let name = variable.name.as_deref().unwrap_or_default();
+        let found = buffers.iter().find(|buffer| buffer.name == name).ok_or_else(|| {
+            let names: Vec<&str> = buffers.iter().map(|buffer| buffer.name).collect();
+            let hint = crate::text::suggest(name, &names);
+            Error::input(&label, format!("no buffer is named `{name}`. {hint}"))
+        })?;
+        let resource = found.buffer.as_entire_binding();
+        bound.push(wgpu::BindGroupEntry { binding: slot.binding, resource });
+    }
+    let descriptor = wgpu::BindGroupDescriptor { label: Some(&label), layout, entries: &bound };
+    let group = gpu.device().create_bind_group(&descriptor);
+    gpu.check()?;
+    Ok(group)
+}

@@ -1,0 +1,25 @@
+//! The device and the tools to drive it. Nothing here knows about fish.
+
+mod adapter;
+mod bindings;
+mod buffer;
+mod device;
+mod kernel;
+mod layout;
+mod pacer;
+mod readback;
+mod recorder;
+mod shader;
+
+pub(crate) use adapter::{adapters, describe};
+pub(crate) use bindings::Bindings;
+pub(crate) use buffer::{Binding, Buffer, Uniform};
+pub use device::{Gpu, GpuOptions};
+pub(crate) use kernel::{Kernel, WORKGROUP_SIZE, bind_group, groups_for};
+#[cfg(test)]
+pub(crate) use layout::{Layout, Shared};
+pub(crate) use layout::{storage_struct, uniform_struct};
+pub(crate) use pacer::Pacer;
+pub(crate) use readback::Readback;
+pub(crate) use recorder::{Recorder, Timer};
+pub(crate) use shader::{Prelude, Shader};

@@ -1,0 +1,53 @@
+//! Keeps the GPU busy without tripping its watchdog: short submissions, and a few in flight.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::Gpu;
+use crate::Result;
+
+const MOST_IN_FLIGHT: usize = 3;
+const LARGEST_BATCH: u32 = 64;
+/// Long enough to hide the cost of submitting, short enough for Ctrl-C to feel immediate.
+const SUBMISSION_TIME: Duration = Duration::from_millis(20);
+
+#[derive(Debug)]
+pub(crate) struct Pacer {
+    in_flight: VecDeque<wgpu::SubmissionIndex>,
+    batch: u32,
+    last_submission: Instant,
+}
+
+impl Pacer {
+    pub fn new() -> Self {
+        Self { in_flight: VecDeque::new(), batch: 1, last_submission: Instant::now() }
+    }
+
+    /// How many units of work the next submission should hold.
+    pub fn batch(&self) -> u32 {
+        self.batch
+    }
+
+    /// Submits `encoder`, and blocks while too many submissions are waiting.
+    pub fn submit(&mut self, gpu: &Gpu, encoder: wgpu::CommandEncoder) -> Result<()> {
+        self.in_flight.push_back(gpu.submit(encoder));
+        if self.in_flight.len() > MOST_IN_FLIGHT {
+            gpu.wait(self.in_flight.pop_front())?;
+            // With the queue full, submissions leave at the rate that the GPU finishes them.
+            let elapsed = self.last_submission.elapsed();
+            if elapsed > 2 * SUBMISSION_TIME {
+                self.batch = self.batch.div_ceil(2);
+            } else if elapsed < SUBMISSION_TIME {
+                self.batch = (self.batch + 1).min(LARGEST_BATCH);
+            }
+        }
+        self.last_submission = Instant::now();
+        gpu.check()
+    }
+
+    /// Blocks until everything submitted has run.
+    pub fn drain(&mut self, gpu: &Gpu) -> Result<()> {
+        self.in_flight.clear();
+        gpu.wait(None)
+    }
+}

@@ -1,0 +1,101 @@
+//! Asynchronous readback through recycled staging buffers.
+
+use std::collections::VecDeque;
+use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::Pod;
+
+use super::Gpu;
+use crate::{Error, Result};
+
+/// A queue of copies on their way to the CPU. They arrive in the order they were asked for.
+#[derive(Debug)]
+pub(crate) struct Readback<T> {
+    gpu: Gpu,
+    label: String,
+    bytes: u64,
+    in_flight: VecDeque<Copy>,
+    spare: Vec<wgpu::Buffer>,
+    element: PhantomData<T>,
+}
+
+#[derive(Debug)]
+struct Copy {
+    staging: wgpu::Buffer,
+    mapped: Arc<OnceLock<Result<(), wgpu::BufferAsyncError>>>,
+}
+
+impl<T: Pod> Readback<T> {
+    /// Each copy holds `len` items.
+    pub fn new(gpu: &Gpu, name: &str, len: u32) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            label: format!("{name} readback"),
+            bytes: u64::from(len) * size_of::<T>() as u64,
+            in_flight: VecDeque::new(),
+            spare: Vec::new(),
+            element: PhantomData,
+        }
+    }
+
+    /// Asks for the start of `source`, as it is at this point of `encoder`.
+    pub fn request(&mut self, encoder: &mut wgpu::CommandEncoder, source: &wgpu::Buffer) {
+        let bytes = self.bytes;
+        self.request_with(encoder, |encoder, staging| {
+            encoder.copy_buffer_to_buffer(source, 0, staging, 0, bytes);
+        });
+    }
+
+    /// Asks for whatever `fill` copies into the staging buffer.
+    pub fn request_with(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        fill: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    ) {
+        let staging = self.spare.pop().unwrap_or_else(|| {
+            self.gpu.device().create_buffer(&wgpu::BufferDescriptor {
+                label: Some(&self.label),
+                size: self.bytes,
+                usage: wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
+                mapped_at_creation: false,
+            })
+        });
+        fill(encoder, &staging);
+        let mapped = Arc::new(OnceLock::new());
+        let signal = mapped.clone();
+        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |outcome| {
+            signal.get_or_init(|| outcome);
+        });
+        self.in_flight.push_back(Copy { staging, mapped });
+    }
+
+    /// The oldest copy, if it has arrived. Never blocks.
+    pub fn take_ready(&mut self) -> Result<Option<Vec<T>>> {
+        self.gpu.poll(wgpu::PollType::Poll)?;
+        let Some(outcome) = self.in_flight.front().and_then(|copy| copy.mapped.get()) else {
+            return Ok(None);
+        };
+        let failed = |error: String| Error::Gpu(format!("the {} failed: {error}", self.label));
+        outcome.clone().map_err(|error| failed(error.to_string()))?;
+        let staging = self.in_flight.pop_front().expect("it was at the front").staging;
+        let bytes = staging.get_mapped_range(..).map_err(|error| failed(error.to_string()))?;
+        let items = bytemuck::pod_collect_to_vec(&bytes);
+        drop(bytes);
+        staging.unmap();
+        self.spare.push(staging);
+        Ok(Some(items))
+    }
+
+    /// The oldest copy, whose encoder must have been submitted; `None` when none is left. Blocks.
+    pub fn wait_for_oldest(&mut self) -> Result<Option<Vec<T>>> {
+        while !self.in_flight.is_empty() {
+            if let Some(items) = self.take_ready()? {
+                return Ok(Some(items));
+            }
+            // Another thread that polls the device may be the one to run our callback: look again.
+            self.gpu.wait(None)?;
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,152 @@
+//! Shader loading: plain WGSL files joined by `// @include PATH` lines and checked by naga.
+
+use std::borrow::Cow;
+use std::error::Error as _;
+use std::fmt::Write;
+
+use include_dir::{Dir, include_dir};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+
+use super::{Gpu, WORKGROUP_SIZE};
+use crate::{Error, Result, text};
+
+static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
+const INCLUDE: &str = "// @include ";
+const FILE_LIMIT_MB: u64 = 4;
+
+/// A shipped shader, by its path under `wgsl/`.
+fn embedded_source(path: &str) -> Option<&'static str> {
+    EMBEDDED.get_file(path)?.contents_utf8()
+}
+
+/// WGSL written by Rust, put ahead of a shader. A constant that both sides use is declared in Rust
+/// and arrives here. So do a scene's switches, which lets the compiler drop what it does not use.
+#[derive(Clone, Debug)]
+pub(crate) struct Prelude(String);
+
+impl Prelude {
+    pub fn new() -> Self {
+        Self(String::new()).number("WORKGROUP_SIZE", WORKGROUP_SIZE)
+    }
+
+    pub fn number(self, name: &str, value: u32) -> Self {
+        self.line(&format!("const {name} = {value}u;"))
+    }
+
+    pub fn switch(self, name: &str, on: bool) -> Self {
+        self.line(&format!("const {name} = {on};"))
+    }
+
+    pub fn include(self, path: &str) -> Self {
+        self.line(&format!("{INCLUDE}{path}"))
+    }
+
+    pub fn line(mut self, wgsl: &str) -> Self {
+        writeln!(self.0, "{wgsl}").expect("a String grows to fit");
+        self
+    }
+}
+
+/// A validated shader module, with naga's view of it for binding by name.
+#[derive(Debug)]
+pub(crate) struct Shader {
+    pub module: wgpu::ShaderModule,
+    pub ir: naga::Module,
+    pub info: ModuleInfo,
+}
+
+impl Shader {
+    /// Loads `path`, a file under `wgsl/`.
+    pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Self> {
+        let mut source = Source::default();
+        source.append(gpu, "the generated prelude", &prelude.0)?;
+        source.include(gpu, path, path)?;
+        let (ir, info) = source.validate()?;
+
+        let descriptor = wgpu::ShaderModuleDescriptor {
+            label: Some(path),
+            source: wgpu::ShaderSource::Wgsl(source.text.into()),
+        };
+        let checks = wgpu::ShaderRuntimeChecks {
+            force_loop_bounding: source.has_outside_files,
+            ..wgpu::ShaderRuntimeChecks::checked()
+        };
+        // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped only
+        // when every file is one that ships in this crate, whose loops all count up to a bound.
+        let module = unsafe { gpu.device().create_shader_module_trusted(descriptor, checks) };
+        #[cfg(test)]
+        crate::shader_tests::note_loaded(&source.files, &ir, &info);
+        Ok(Self { module, ir, info })
+    }
+}
+
+/// Joined text that remembers where each line came from.
+#[derive(Default)]
+struct Source {
+    text: String,
+    /// For each line of `text`: an index into `files`, and the line there.
+    origins: Vec<(usize, usize)>,
+    files: Vec<String>,
+    included: Vec<String>,
+    has_outside_files: bool,
+}
+
+impl Source {
+    /// Appends a file, unless it is in already.
+    fn include(&mut self, gpu: &Gpu, path: &str, asked_at: &str) -> Result<()> {
+        if self.included.iter().any(|done| done == path) {
+            return Ok(());
+        }
+        self.included.push(path.into());
+        let on_disk = gpu.shader_folder.as_ref().map(|folder| folder.join(path));
+        let (name, content) = match on_disk.filter(|file| file.exists()) {
+            Some(file) => {
+                self.has_outside_files = true;
+                (file.display().to_string(), Cow::from(text::read(&file, FILE_LIMIT_MB)?))
+            }
+            None => {
+                let missing = format!("there is no shader `{path}`. Give its path under wgsl/");
+                let content =
+                    embedded_source(path).ok_or_else(|| Error::input(asked_at, missing))?;
+                (format!("wgsl/{path}"), content.into())
+            }
+        };
+        self.append(gpu, &name, &content)
+    }
+
+    fn append(&mut self, gpu: &Gpu, name: &str, content: &str) -> Result<()> {
+        let file = self.files.len();
+        self.files.push(name.into());
+        for (line, number) in content.lines().zip(1..) {
+            if let Some(path) = line.strip_prefix(INCLUDE) {
+                self.include(gpu, path.trim(), &format!("{name}:{number}"))?;
+            } else {
+                self.text.extend([line, "\n"]);
+                self.origins.push((file, number));
+            }
+        }
+        Ok(())
+    }
+
+    fn validate(&self) -> Result<(naga::Module, ModuleInfo)> {
+        let ir = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+            self.error_at(error.labels().next().map(|(span, _)| span), error.message())
+        })?;
+        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::default());
+        let info = validator.validate(&ir).map_err(|error| {
+            let causes = std::iter::successors(error.as_inner().source(), |&cause| cause.source());
+            let message = causes.fold(error.to_string(), |all, cause| format!("{all}: {cause}"));
+            // naga lists the enclosing function first and the offending expression last.
+            self.error_at(error.spans().last().map(|(span, _)| *span), &message)
+        })?;
+        Ok((ir, info))
+    }
+
+    fn error_at(&self, span: Option<naga::Span>, message: &str) -> Error {
+        let offset = span.and_then(|span| span.to_range()).map_or(usize::MAX, |range| range.start);
+        let index = text::line_at(&self.text, offset).min(self.origins.len()) - 1;
+        let (file, line) = self.origins[index];
+        let code = self.text.lines().nth(index).unwrap_or_default().trim();
+        Error::input(format!("{}:{line}", self.files[file]), format!("{message}\n    {code}"))
+    }
+}

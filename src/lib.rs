@@ -1,0 +1,51 @@
+//! A GPU-compute-first fish school simulator. The GPU owns the fish; the CPU only schedules.
+//!
+//! ```
+//! use baitball::{Camera, Gpu, GpuOptions, Overrides, Picture, Scene, Simulation};
+//!
+//! let mut overrides = Overrides::default();
+//! overrides.fish = Some(500);
+//! let scene = Scene::load("bench", &overrides)?;
+//! let mut simulation = Simulation::new(&Gpu::new(&GpuOptions::default())?, &scene)?;
+//! simulation.advance(10)?;
+//! assert_eq!(simulation.metrics()?.alive, 500);
+//!
+//! let picture = Picture::take(&simulation, &Camera::new(&scene), [320, 180])?;
+//! assert_eq!(picture.pixels.len(), 320 * 180);
+//! # Ok::<(), baitball::Error>(())
+//! ```
+//!
+//! A program with its own device passes it to [`Gpu::from_device`], then adds steps and pictures to
+//! its own encoders with [`Simulation::encode_step`] and [`Renderer::encode`].
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+// Parts of the lower layers serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+mod cli;
+mod error;
+mod gpu;
+mod record;
+mod render;
+mod scene;
+#[cfg(test)]
+mod shader_tests;
+mod sim;
+mod text;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, Result};
+pub use gpu::{Gpu, GpuOptions};
+pub use record::Picture;
+pub use render::{Camera, Renderer};
+pub use scene::{Fish, Overrides, Scene};
+pub use sim::{Metrics, Simulation};
+#[cfg(feature = "viewer")]
+pub use viewer::view;
+/// The version of wgpu whose types appear in this crate's API.
+pub use wgpu;

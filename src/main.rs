@@ -1,0 +1,5 @@
+//! The `baitball` command.
+
+fn main() -> std::process::ExitCode {
+    baitball::main()
+}

@@ -1,0 +1,127 @@
+//! The one way to declare a render pipeline, and the attachments that they all draw into.
+
+use crate::Result;
+use crate::gpu::{Bindings, Gpu, Shader, bind_group};
+
+const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+/// Above this many pixels, four samples of each would take over half a gigabyte.
+const MOST_MULTISAMPLED_PIXELS: u64 = 4096 * 4096;
+
+/// The depth buffer, and the samples that are resolved into the picture.
+#[derive(Debug)]
+pub(super) struct Canvas {
+    format: wgpu::TextureFormat,
+    samples: u32,
+    pub size: [u32; 2],
+    depth: wgpu::TextureView,
+    multisampled: Option<wgpu::TextureView>,
+}
+
+impl Canvas {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat, size: [u32; 2]) -> Self {
+        let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_MULTISAMPLED_PIXELS;
+        Self::with_samples(gpu, format, size, if is_huge { 1 } else { 4 })
+    }
+
+    /// A canvas that the same pipelines can draw into.
+    pub fn resized(&self, gpu: &Gpu, size: [u32; 2]) -> Self {
+        Self::with_samples(gpu, self.format, size, self.samples)
+    }
+
+    fn with_samples(gpu: &Gpu, format: wgpu::TextureFormat, size: [u32; 2], samples: u32) -> Self {
+        let attachment = |label, format| {
+            let usage = wgpu::TextureUsages::RENDER_ATTACHMENT;
+            gpu.texture(label, size, format, samples, usage).create_view(&Default::default())
+        };
+        let multisampled = (samples > 1).then(|| attachment("colour samples", format));
+        Self { format, samples, size, depth: attachment("depth", DEPTH_FORMAT), multisampled }
+    }
+
+    pub fn colour<'a>(
+        &'a self,
+        target: &'a wgpu::TextureView,
+    ) -> wgpu::RenderPassColorAttachment<'a> {
+        let (view, resolve_target, store) = match &self.multisampled {
+            Some(samples) => (samples, Some(target), wgpu::StoreOp::Discard),
+            None => (target, None, wgpu::StoreOp::Store),
+        };
+        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store };
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }
+    }
+
+    /// Depth is reversed: 0 is infinitely far.
+    pub fn depth(&self) -> wgpu::RenderPassDepthStencilAttachment<'_> {
+        let ops =
+            wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard };
+        wgpu::RenderPassDepthStencilAttachment {
+            view: &self.depth,
+            depth_ops: Some(ops),
+            stencil_ops: None,
+        }
+    }
+}
+
+/// An opaque, two-sided, depth-tested pipeline with its buffers bound.
+#[derive(Debug)]
+pub(super) struct Painter {
+    pipeline: wgpu::RenderPipeline,
+    bind_group: wgpu::BindGroup,
+}
+
+impl Painter {
+    /// `entries` are the vertex and the fragment entry point of the shader at `path`.
+    pub fn new(
+        bindings: &Bindings,
+        canvas: &Canvas,
+        path: &str,
+        entries: [&str; 2],
+        buffers: &[Option<wgpu::VertexBufferLayout>],
+    ) -> Result<Self> {
+        let gpu = &bindings.gpu;
+        let shader = Shader::load(gpu, path, &bindings.prelude)?;
+        let pipeline = gpu.device().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(path),
+            layout: None,
+            vertex: wgpu::VertexState {
+                module: &shader.module,
+                entry_point: Some(entries[0]),
+                compilation_options: Default::default(),
+                buffers,
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &shader.module,
+                entry_point: Some(entries[1]),
+                compilation_options: Default::default(),
+                targets: &[Some(canvas.format.into())],
+            }),
+            primitive: Default::default(),
+            depth_stencil: Some(wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: wgpu::MultisampleState { count: canvas.samples, ..Default::default() },
+            multiview_mask: None,
+            cache: None,
+        });
+        let layout = pipeline.get_bind_group_layout(0);
+        let bind_group = bind_group(gpu, &shader, &entries, &layout, &bindings.all)?;
+        Ok(Self { pipeline, bind_group })
+    }
+
+    /// Runs `draw` with this pipeline, under a marker that a debugger shows.
+    pub fn paint(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        label: &str,
+        draw: impl FnOnce(&mut wgpu::RenderPass),
+    ) {
+        pass.push_debug_group(label);
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bind_group, &[]);
+        draw(pass);
+        pass.pop_debug_group();
+    }
+}

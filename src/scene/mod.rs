@@ -1,0 +1,231 @@
+//! Text to a validated [`Scene`]. Nothing here touches the GPU.
+
+mod flock;
+mod population;
+mod random;
+mod section;
+mod species;
+mod state_file;
+mod table;
+mod tree;
+mod viewpoint;
+mod world;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use flock::Flock;
+pub use population::Fish;
+use section::Section;
+pub(crate) use species::{MAX_SPECIES, Species};
+pub(crate) use state_file::STATE_COLUMNS;
+use state_file::StateFile;
+pub(crate) use table::escape_formula;
+use tree::{Node, Value};
+use viewpoint::Viewpoint;
+pub(crate) use world::Boundary;
+use world::World;
+
+use crate::{Error, Result, text};
+
+/// The newest version of the scene format.
+const VERSION: u32 = 1;
+const FILE_LIMIT_MB: u64 = 4;
+const DEFAULT_FISH: u32 = 1000;
+
+const BUILT_IN: &[(&str, &str)] = &[
+    ("ocean", include_str!("../../assets/scenes/ocean.toml")),
+    ("bench", include_str!("../../assets/scenes/bench.toml")),
+];
+
+/// Changes to a scene as it is loaded. Each matches the command-line flag of the same name.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The number of fish. A world given by its density grows to suit.
+    pub fish: Option<u64>,
+    /// The number of steps that a headless run takes.
+    pub steps: Option<u64>,
+    /// The seed of all randomness.
+    pub seed: Option<u64>,
+    /// `KEY=VALUE` pairs, applied in order: a dotted scene key, and a TOML value or bare text.
+    pub set: Vec<String>,
+    /// A state CSV to start from. It sets the number of fish.
+    pub init: Option<PathBuf>,
+}
+
+/// Everything that decides a run: the world, the rule, the species and the start state.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    description: String,
+    pub(crate) fish: u32,
+    /// Where the number of fish was set, for a message about it.
+    pub(crate) fish_place: String,
+    steps: u32,
+    pub(crate) seed: u32,
+    pub(crate) dt: f64,
+    pub(crate) world: World,
+    pub(crate) flock: Flock,
+    pub(crate) species: Vec<Species>,
+    pub(crate) viewpoint: Viewpoint,
+    /// From a state file, in id order.
+    given_fish: Option<Arc<[Fish]>>,
+    names: Arc<BTreeMap<u32, String>>,
+    warnings: Vec<String>,
+}
+
+impl Scene {
+    /// Loads a built-in scene by name, or else a TOML file.
+    pub fn load(source: impl AsRef<Path>, overrides: &Overrides) -> Result<Self> {
+        let path = source.as_ref();
+        let name = path.display().to_string();
+        let is_bare_word = path.extension().is_none() && path.components().count() <= 1;
+        match Self::built_in(&name) {
+            Ok(toml) => Self::parse(&name, toml, overrides),
+            Err(unknown) if is_bare_word && !path.exists() => Err(unknown),
+            Err(_) => Self::parse(&name, &text::read(path, FILE_LIMIT_MB)?, overrides),
+        }
+    }
+
+    /// Reads a scene from TOML text. Messages call it `name`.
+    pub fn parse(name: &str, toml: &str, overrides: &Overrides) -> Result<Self> {
+        let written = Node::parse(name, toml)?;
+        if matches!(&written.value, Value::Table(keys) if keys.is_empty()) {
+            return Err(Error::input(
+                name,
+                "the scene is empty. `baitball scenes bench` prints one to start from",
+            ));
+        }
+        let mut tree = written.clone();
+        for assignment in &overrides.set {
+            tree.set(assignment, &format!("--set {}", text::excerpt(assignment)))?;
+        }
+        for (key, value) in
+            [("fish", overrides.fish), ("steps", overrides.steps), ("seed", overrides.seed)]
+        {
+            if let Some(value) = value {
+                tree.set(&format!("{key}={value}"), &format!("--{key}"))?;
+            }
+        }
+        let state = overrides.init.as_deref().map(StateFile::read).transpose()?;
+        if let Some(state) = &state {
+            tree.set(&format!("fish={}", state.len()), state.name())?;
+        }
+
+        let mut scene = Section::read(&tree, "", |root| Self::read(root, written_fish(&written)))?;
+        if let Some(state) = state {
+            if overrides.fish.is_some_and(|fish| fish != u64::from(scene.fish)) {
+                scene.warnings.push(format!(
+                    "--fish is ignored: {} has {} fish",
+                    state.name(),
+                    scene.fish
+                ));
+            }
+            state.populate(&mut scene)?;
+        }
+        Ok(scene)
+    }
+
+    fn read(root: &mut Section, written_fish: Option<u32>) -> Result<Self> {
+        if let Some(newer) =
+            root.whole("version", 1..=u32::MAX)?.filter(|&version| version > VERSION)
+        {
+            return Err(root.refuse(
+                "version",
+                format!("is {newer}, but this baitball reads up to {VERSION}. Upgrade it"),
+            ));
+        }
+        let fish =
+            root.whole("fish", 0..=u32::MAX)?.or(root.node("species").and_then(counted_fish));
+        let fish = fish.unwrap_or(DEFAULT_FISH);
+        let flock = root.table("flock", Flock::read)?;
+        let written_fish = written_fish.unwrap_or(DEFAULT_FISH);
+        let world =
+            root.table("world", |world| World::read(world, fish, written_fish, flock.range))?;
+        root.table("predict", |predict| match predict.flag("enabled")? {
+            Some(true) => {
+                Err(predict.refuse("enabled", "must be false: there is no collision prediction"))
+            }
+            _ => Ok(()),
+        })?;
+        Ok(Self {
+            description: root.text("description")?.unwrap_or_default().into(),
+            fish,
+            fish_place: root.place("fish").into(),
+            steps: root.whole("steps", 0..=u32::MAX)?.unwrap_or(100),
+            seed: root.whole("seed", 0..=u32::MAX)?.unwrap_or(1),
+            dt: root.number("dt", 1e-6..=100.0)?.unwrap_or(0.02),
+            species: root.table("species", |all| species::read_all(all, &world, &flock))?,
+            viewpoint: root.table("camera", |camera| Viewpoint::read(camera, &world))?,
+            world,
+            flock,
+            given_fish: None,
+            names: Arc::default(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The names of the built-in scenes.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    /// The TOML text of a built-in scene.
+    pub fn built_in(name: &str) -> Result<&'static str> {
+        let found = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+        found.map(|(_, toml)| *toml).ok_or_else(|| {
+            let hint = text::suggest(name, &Self::built_in_names().collect::<Vec<_>>());
+            Error::input(text::excerpt(name), format!("there is no such scene. {hint}"))
+        })
+    }
+
+    /// One line about the scene.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// How many steps a headless run takes.
+    pub fn steps(&self) -> u32 {
+        self.steps
+    }
+
+    /// Simulated seconds in a step.
+    pub fn dt(&self) -> f64 {
+        self.dt
+    }
+
+    /// The species, in the order that [`Fish::species`] counts them.
+    pub fn species_names(&self) -> impl Iterator<Item = &str> {
+        self.species.iter().map(|species| species.name.as_str())
+    }
+
+    /// The name that the state file gave a fish; empty for most.
+    pub fn fish_name(&self, id: u32) -> &str {
+        self.names.get(&id).map_or("", String::as_str)
+    }
+
+    /// What was accepted, but may not be what the user meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+fn child<'a>(table: &'a Node, key: &str) -> Option<&'a Node> {
+    let Value::Table(entries) = &table.value else { return None };
+    entries.iter().find(|(name, _)| tree::same_key(name, key)).map(|(_, node)| node)
+}
+
+/// The number of fish that the file itself asks for.
+fn written_fish(root: &Node) -> Option<u32> {
+    child(root, "fish")
+        .and_then(section::whole_in)
+        .or_else(|| counted_fish(child(root, "species")?))
+}
+
+/// The sum of the species' counts, if every one of them has a count.
+fn counted_fish(species: &Node) -> Option<u32> {
+    let Value::Table(all) = &species.value else { return None };
+    let counts = all.iter().map(|(_, one)| child(one, "count").and_then(section::whole_in));
+    counts.collect::<Option<Vec<u32>>>()?.into_iter().reduce(u32::saturating_add)
+}

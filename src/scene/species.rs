@@ -1,0 +1,181 @@
+//! The `[species.NAME]` tables: how each kind of fish moves, looks and starts.
+
+use glam::DVec3;
+
+use super::flock::{Flock, read_weights};
+use super::section::{Range, Section, text_in, vector_in};
+use super::tree::Node;
+use super::world::World;
+use crate::Result;
+
+pub(crate) const MAX_SPECIES: u32 = 64;
+pub(super) const LENGTHS: Range = 1e-6..=1e6;
+pub(super) const RADII: Range = 0.0..=1e6;
+pub(super) const FASTEST: f64 = 1e6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Species {
+    pub name: String,
+    pub(super) abundance: Abundance,
+    pub length: f64,
+    /// Each fish's length and radius differ from the species' by up to this fraction.
+    pub variation: f64,
+    pub radius: f64,
+    /// In sRGB, from 0 to 1.
+    pub colour: DVec3,
+    pub speed: f64,
+    pub min_speed: f64,
+    pub max_speed: f64,
+    /// Radians a second.
+    pub turn_rate: Option<f64>,
+    /// The whole angle, in radians.
+    pub view_angle: Option<f64>,
+    /// An acceleration.
+    pub wander: f64,
+    pub weights: Vec<(&'static str, f64)>,
+    pub start: Start,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Abundance {
+    Count(u32),
+    /// Of the fish that counted species leave over.
+    Share(f64),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Start {
+    pub centre: DVec3,
+    /// The diameters of an ellipsoid. `None` fills the world's box.
+    pub size: Option<DVec3>,
+    pub heading: Heading,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Heading {
+    Random,
+    /// Round the vertical through the start's centre.
+    Mill,
+    Along(DVec3),
+}
+
+/// Reads the `species` table. A scene with none has one, called `fish`.
+pub(super) fn read_all(all: &mut Section, world: &World, flock: &Flock) -> Result<Vec<Species>> {
+    let mut names = all.keys();
+    if let Some(extra) = names.get(MAX_SPECIES as usize) {
+        return Err(
+            all.refuse(extra, format!("is past the limit of {MAX_SPECIES} species. Merge some"))
+        );
+    }
+    if names.is_empty() {
+        names.push("fish");
+    }
+    let mut species = Vec::new();
+    for name in names {
+        if name.is_empty() || name.trim() != name || name.contains(char::is_control) {
+            return Err(
+                all.refuse(name, "is no usable name. Use visible text, with no space at its ends")
+            );
+        }
+        species.push(all.table(name, |section| Species::read(section, name, world, flock))?);
+    }
+    Ok(species)
+}
+
+impl Abundance {
+    pub(super) fn read(section: &mut Section) -> Result<Self> {
+        let (count, share) =
+            (section.whole("count", 0..=u32::MAX)?, section.number("share", 0.0..=1e9)?);
+        let mut is_override = |key| section.node(key).is_some_and(|node| node.is_override);
+        match (count, share) {
+            (Some(count), Some(share)) => match (is_override("count"), is_override("share")) {
+                (true, false) => Ok(Self::Count(count)),
+                (false, true) => Ok(Self::Share(share)),
+                _ => Err(section.refuse("share", "cannot go with `count`. Keep one of them")),
+            },
+            (Some(count), None) => Ok(Self::Count(count)),
+            (None, share) => Ok(Self::Share(share.unwrap_or(1.0))),
+        }
+    }
+}
+
+impl Species {
+    fn read(section: &mut Section, name: &str, world: &World, flock: &Flock) -> Result<Self> {
+        let length = section.number("length", LENGTHS)?.unwrap_or(0.25 * flock.range);
+        let [min_speed, speed, max_speed] = read_speeds(section)?;
+        let colour =
+            section.get("colour", "a colour such as \"#8fb4c8\" or [0.5, 0.7, 0.8]", colour_in)?;
+        let view_angle = section.number("view_angle", 0.0..=360.0)?;
+        Ok(Self {
+            name: name.into(),
+            abundance: Abundance::read(section)?,
+            length,
+            variation: section.number("variation", 0.0..=0.9)?.unwrap_or(0.0),
+            radius: section.number("radius", RADII)?.unwrap_or(0.2 * length),
+            colour: colour.unwrap_or(DVec3::new(0.25, 0.45, 0.6)),
+            speed,
+            min_speed,
+            max_speed,
+            turn_rate: section.number("turn_rate", 0.0..=1e6)?.map(f64::to_radians),
+            view_angle: view_angle.filter(|&degrees| degrees < 360.0).map(f64::to_radians),
+            wander: section.number("wander", 0.0..=1e6)?.unwrap_or(0.0),
+            weights: section.table("flock", |own| read_weights(own, &flock.weights))?,
+            start: section.table("start", |start| Start::read(start, world))?,
+        })
+    }
+}
+
+/// The least, usual and greatest speed. Any one of them is enough.
+fn read_speeds(section: &mut Section) -> Result<[f64; 3]> {
+    let mut read = |key| section.number(key, 0.0..=FASTEST);
+    let (least, usual, most) = (read("min_speed")?, read("speed")?, read("max_speed")?);
+    let usual = usual.unwrap_or(match (least, most) {
+        (Some(least), Some(most)) => 0.5 * (least + most),
+        _ => 1.0_f64.max(least.unwrap_or(0.0)).min(most.unwrap_or(FASTEST)),
+    });
+    let (least, most) = (least.unwrap_or(usual), most.unwrap_or(usual));
+    if least > most {
+        return Err(section
+            .refuse("min_speed", format!("is {least}, over the top speed of {most}. Lower it")));
+    }
+    if !(least..=most).contains(&usual) {
+        let problem =
+            format!("is {usual}. Put it between `min_speed` ({least}) and `max_speed` ({most})");
+        return Err(section.refuse("speed", problem));
+    }
+    Ok([least, usual, most])
+}
+
+fn colour_in(node: &Node) -> Option<DVec3> {
+    let Some(hex) = text_in(node) else { return vector_in(node, &(0.0..=1.0), false) };
+    let is_hex = |digits: &&str| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit());
+    let digits = hex.strip_prefix('#').filter(is_hex)?;
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+    Some(DVec3::new(red.into(), green.into(), blue.into()) / 255.0)
+}
+
+impl Start {
+    fn read(start: &mut Section, world: &World) -> Result<Self> {
+        let heading =
+            start.get("heading", "\"random\", \"mill\" or a direction [x, y, z]", |node| {
+                match text_in(node).map(str::to_lowercase).as_deref() {
+                    Some("random") => Some(Heading::Random),
+                    Some("mill") => Some(Heading::Mill),
+                    _ => vector_in(node, &(-1e6..=1e6), world.flat)?
+                        .try_normalize()
+                        .map(Heading::Along),
+                }
+            })?;
+        let (centre, size) = (world.point(start, "centre")?, world.extent(start, "size")?);
+        if centre.is_some() && size.is_none() {
+            return Err(
+                start.refuse("centre", "needs a `size` beside it: the diameters of the school")
+            );
+        }
+        Ok(Self {
+            centre: centre.unwrap_or_default(),
+            size,
+            heading: heading.unwrap_or(Heading::Random),
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! The `[world]` table: the box, its boundary, and how it grows with the fish.
+
+use glam::DVec3;
+
+use super::section::{Range, Section};
+use crate::Result;
+
+/// No coordinate may exceed this many ranges. There, single precision still resolves range / 16.
+const FARTHEST_IN_RANGES: f64 = 1e6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Boundary {
+    Reflect,
+    Wrap,
+    Open,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct World {
+    pub boundary: Boundary,
+    /// Centred on the origin. Y is zero in 2D. In an open world it only says where fish start.
+    pub size: DVec3,
+    pub flat: bool,
+    /// How much longer each side is than with the file's own fish count.
+    growth: f64,
+    /// The limit on any coordinate.
+    pub(super) farthest: f64,
+}
+
+impl World {
+    /// `written_fish` is the count that the file's positions were chosen for.
+    pub(super) fn read(
+        world: &mut Section,
+        fish: u32,
+        written_fish: u32,
+        range: f64,
+    ) -> Result<Self> {
+        use Boundary::{Open, Reflect, Wrap};
+        let boundary =
+            world.choice("boundary", &[("reflect", Reflect), ("wrap", Wrap), ("open", Open)])?;
+        let dimensions = world.whole("dimensions", 2..=3)?.unwrap_or(3);
+        let flat = dimensions == 2;
+        let farthest = FARTHEST_IN_RANGES * range;
+        let sides = range * 1e-3..=2.0 * farthest;
+        let density = world.number("density", 1e-12..=1e9)?.unwrap_or(8.0);
+        let shape = world.vector("shape", 1e-3..=1e3, flat)?;
+        let fixed_size = world.vector("size", sides.clone(), flat)?;
+
+        let shape = shape.unwrap_or(DVec3::new(1.0, f64::from(!flat), 1.0));
+        let content = shape.x * shape.z * if flat { 1.0 } else { shape.y };
+        let scale = |fish: u32| {
+            (f64::from(fish.max(1)) / density / content).powf(1.0 / f64::from(dimensions))
+        };
+        let size = fixed_size.unwrap_or(shape * scale(fish));
+        let shortest = if flat { size.x.min(size.z) } else { size.min_element() };
+        if !(sides.contains(&shortest) && sides.contains(&size.max_element())) {
+            let problem = format!(
+                "gives a world of {size:.4}, but each side must be {}: between a thousandth of \
+                 `flock.range` and two million times it. Change one of them",
+                super::section::span(&sides)
+            );
+            return Err(world.refuse("density", problem));
+        }
+        let growth = if fixed_size.is_some() { 1.0 } else { scale(fish) / scale(written_fish) };
+        Ok(Self { boundary: boundary.unwrap_or(Reflect), size, flat, growth, farthest })
+    }
+
+    /// A place in the world. Those in the file keep their proportion to a world that grows.
+    pub(super) fn point(&self, section: &mut Section, key: &str) -> Result<Option<DVec3>> {
+        self.grown_vector(section, key, -self.farthest..=self.farthest)
+    }
+
+    /// The lengths of a region along each axis, which grow as points do.
+    pub(super) fn extent(&self, section: &mut Section, key: &str) -> Result<Option<DVec3>> {
+        self.grown_vector(section, key, 0.0..=self.farthest)
+    }
+
+    fn grown_vector(
+        &self,
+        section: &mut Section,
+        key: &str,
+        range: Range,
+    ) -> Result<Option<DVec3>> {
+        let growth = self.growth_of(section, key);
+        let limit = DVec3::splat(self.farthest);
+        Ok(section
+            .vector(key, range, self.flat)?
+            .map(|vector| (vector * growth).clamp(-limit, limit)))
+    }
+
+    fn growth_of(&self, section: &mut Section, key: &str) -> f64 {
+        if section.node(key).is_some_and(|node| node.is_override) { 1.0 } else { self.growth }
+    }
+}

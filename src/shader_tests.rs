@@ -1,0 +1,132 @@
+//! Checks on every shader as the built-in scenes compose it: struct layouts and other back ends.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use naga::back::{hlsl, msl, spv};
+use naga::valid::ModuleInfo;
+use naga::{Module, TypeInner};
+
+use crate::gpu::Layout;
+use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Scene, Simulation};
+
+struct Loaded {
+    files: Vec<String>,
+    module: Module,
+    info: ModuleInfo,
+}
+
+thread_local!(static LOADED: RefCell<Vec<Loaded>> = const { RefCell::new(Vec::new()) });
+
+pub(crate) fn note_loaded(files: &[String], module: &Module, info: &ModuleInfo) {
+    LOADED.with_borrow_mut(|all| {
+        all.push(Loaded { files: files.into(), module: module.clone(), info: info.clone() })
+    });
+}
+
+/// The device that the unit tests share.
+pub(crate) fn gpu() -> Gpu {
+    static GPU: OnceLock<Gpu> = OnceLock::new();
+    GPU.get_or_init(|| Gpu::new(&GpuOptions::default()).unwrap()).clone()
+}
+
+/// Every built-in scene, and between them both settings of every switch.
+fn every_shader() -> &'static [Loaded] {
+    static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
+    ALL.get_or_init(|| {
+        let variants = ["world.boundary=wrap", "world.boundary=open", "world.dimensions=2"];
+        let built_in = Scene::built_in_names().map(|name| (name, None));
+        for (name, set) in built_in.chain(variants.map(|set| ("bench", Some(set.into())))) {
+            let overrides = Overrides {
+                fish: Some(10),
+                set: set.into_iter().collect(),
+                ..Overrides::default()
+            };
+            let scene = Scene::load(name, &overrides).unwrap();
+            let simulation = Simulation::new(&gpu(), &scene).unwrap();
+            if overrides.set.is_empty() {
+                Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
+                simulation.candidates_per_neighbour().unwrap();
+            }
+        }
+        LOADED.take()
+    })
+}
+
+/// The structs that a type is made of.
+fn collect_layouts(module: &Module, handle: naga::Handle<naga::Type>, found: &mut Vec<Layout>) {
+    match &module.types[handle].inner {
+        TypeInner::Array { base, .. } => collect_layouts(module, *base, found),
+        TypeInner::Struct { members, span } => {
+            members.iter().for_each(|member| collect_layouts(module, member.ty, found));
+            let offsets =
+                members.iter().map(|m| (m.name.clone().unwrap(), m.offset.into())).collect();
+            found.push(Layout {
+                name: module.types[handle].name.clone().unwrap(),
+                size: (*span).into(),
+                offsets,
+            });
+        }
+        _ => {}
+    }
+}
+
+#[test]
+fn every_struct_in_a_buffer_has_a_rust_twin_with_the_same_layout() {
+    let mut in_wgsl = Vec::new();
+    for Loaded { module, .. } in every_shader() {
+        for (_, variable) in module.global_variables.iter().filter(|(_, v)| v.binding.is_some()) {
+            collect_layouts(module, variable.ty, &mut in_wgsl);
+        }
+    }
+    let in_rust: Vec<Layout> = [crate::sim::shared_layouts(), crate::render::shared_layouts()]
+        .into_iter()
+        .flatten()
+        .collect();
+    for layout in &in_wgsl {
+        // Generated for each rule, and written as plain floats.
+        if layout.name == "Weights" {
+            assert!(
+                layout.offsets.iter().zip(0..).all(|((_, offset), index)| *offset == 4 * index)
+            );
+            assert_eq!(layout.size, 4 * layout.offsets.len() as u64);
+        } else {
+            assert_eq!(in_rust.iter().find(|twin| twin.name == layout.name), Some(layout));
+        }
+    }
+    for layout in &in_rust {
+        assert!(in_wgsl.contains(layout), "no shader uses {}", layout.name);
+    }
+}
+
+#[test]
+fn every_shader_translates_to_spirv_msl_and_hlsl() {
+    for Loaded { files, module, info } in every_shader() {
+        let words = spv::write_vec(module, info, &spv::Options::default(), None);
+        assert_eq!(words.unwrap_or_else(|error| panic!("{files:?}: {error}"))[0], 0x0723_0203);
+
+        let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (_, metal) = msl::write_string(module, info, &options, &Default::default()).unwrap();
+        assert!(metal.entry_point_names.iter().all(Result::is_ok), "{files:?}");
+
+        let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
+        let direct =
+            hlsl::Writer::new(&mut text, &options, &pipeline).write(module, info, None).unwrap();
+        assert!(direct.entry_point_names.iter().all(Result::is_ok), "{files:?}");
+    }
+}
+
+#[test]
+fn those_checks_reach_every_shader_file() {
+    let loaded: BTreeSet<&Path> =
+        every_shader().iter().flat_map(|shader| &shader.files).map(Path::new).collect();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for folder in root.join("wgsl").read_dir().unwrap() {
+        for file in folder.unwrap().path().read_dir().unwrap() {
+            let path = file.unwrap().path();
+            assert!(loaded.contains(path.strip_prefix(root).unwrap()), "{path:?} is never loaded");
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Chooses how space maps to the cell table, mirroring `wgsl/sim/cells.wgsl`.
+
+use glam::{DVec3, IVec3, Vec3};
+
+use crate::Scene;
+use crate::gpu::uniform_struct;
+use crate::scene::Boundary;
+
+/// Cells to a range along each axis. Rows run along X, where finer cells cost a search nothing.
+const CELLS_PER_RANGE: DVec3 = DVec3::new(8.0, 1.0, 1.0);
+/// A world with more cells than this for each fish is sparse, and is hashed.
+const MOST_CELLS_PER_FISH: f64 = 4.0;
+const SMALLEST_TABLE: u32 = 4096;
+/// Keeps the table within a 128 MiB binding.
+const LARGEST_TABLE: u32 = 1 << 24;
+/// An open world's cells reach this far from the origin, where an f32 stops counting halves.
+const FARTHEST_CELL: f64 = (1 << 23) as f64;
+/// A sketch repeats after at least this many ranges, so that no candidate is taken for another.
+const RANGES_PER_SKETCH: f64 = 8.0;
+
+uniform_struct! {
+    struct Grid {
+        cells_per_unit: Vec3,
+        key_mask: u32,
+        cell_size: Vec3,
+        first_cell: IVec3,
+        cells: IVec3,
+        sketch_period: Vec3,
+        sketch_frequency: Vec3,
+    }
+}
+
+pub(super) struct CellTable {
+    pub grid: Grid,
+    pub is_hashed: bool,
+    /// The number of keys.
+    pub len: u32,
+}
+
+impl CellTable {
+    pub fn new(scene: &Scene, capacity: u32) -> Self {
+        let (world, range) = (&scene.world, scene.flock.range);
+        // A 2D world is one cell deep, and everything in it has Y = 0.
+        let size = if world.flat { world.size.with_y(range) } else { world.size };
+        let mut cell_size = range / CELLS_PER_RANGE;
+        let mut sketch_period = DVec3::splat(RANGES_PER_SKETCH * range);
+        let (mut first_cell, mut cells) = match world.boundary {
+            Boundary::Wrap => {
+                let cells = (size / cell_size).floor().max(DVec3::ONE);
+                cell_size = size / cells;
+                sketch_period = size / (size / sketch_period).floor().max(DVec3::ONE);
+                (DVec3::ZERO, cells)
+            }
+            Boundary::Reflect => {
+                // Outer cells reach out without end, so a sliver at a wall needs none of its own.
+                let half = (0.5 * size / cell_size - 0.25).ceil().max(DVec3::ONE);
+                (-half, 2.0 * half)
+            }
+            Boundary::Open => (DVec3::splat(-FARTHEST_CELL), DVec3::splat(2.0 * FARTHEST_CELL)),
+        };
+        let mut cells_per_unit = cell_size.recip();
+        if world.flat {
+            (first_cell.y, cells.y, cells_per_unit.y) = (0.0, 1.0, 0.0);
+        }
+
+        let fit = |len: f64| len.clamp(SMALLEST_TABLE.into(), LARGEST_TABLE.into()) as u32;
+        let is_hashed =
+            cells.element_product() > fit(MOST_CELLS_PER_FISH * f64::from(capacity)).into();
+        let hashed_len = fit(2.0 * f64::from(capacity)).next_power_of_two();
+        let grid = Grid {
+            cells_per_unit: cells_per_unit.as_vec3(),
+            key_mask: hashed_len - 1,
+            cell_size: cell_size.as_vec3(),
+            first_cell: first_cell.as_ivec3(),
+            cells: cells.as_ivec3(),
+            sketch_period: sketch_period.as_vec3(),
+            sketch_frequency: sketch_period.recip().as_vec3(),
+        };
+        Self {
+            grid,
+            is_hashed,
+            len: if is_hashed { hashed_len } else { cells.element_product() as u32 },
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! An exclusive prefix sum over a buffer, mirroring `wgsl/sim/scan.wgsl`.
+
+use crate::Result;
+use crate::gpu::{Bindings, Buffer, Kernel, Prelude};
+
+const LANES: u32 = 64;
+/// Groups of four values that one lane adds up.
+const QUADS: u32 = 8;
+const BLOCK: u32 = LANES * QUADS * 4;
+
+#[derive(Debug)]
+pub(super) struct Scan {
+    /// Padded to whole blocks.
+    pub values: Buffer<u32>,
+    blocks: u32,
+    sum_blocks: Kernel,
+    scan_block_sums: Kernel,
+    scan_blocks: Kernel,
+}
+
+impl Scan {
+    /// Makes a buffer of at least `len` values, and its scratch buffer.
+    pub fn new(
+        bindings: &mut Bindings,
+        [name, scratch]: [&'static str; 2],
+        len: u32,
+    ) -> Result<Self> {
+        let blocks = len.div_ceil(BLOCK).max(1);
+        let values = bindings.storage(name, blocks * BLOCK);
+        let block_sums = bindings.storage::<u32>(scratch, blocks);
+
+        let prelude = Prelude::new().number("SCAN_LANES", LANES).number("SCAN_QUADS", QUADS);
+        let mut own = Bindings::new(&bindings.gpu, prelude);
+        own.alias("values", &values);
+        own.alias("block_sums", &block_sums);
+        let [sum_blocks, scan_block_sums, scan_blocks] =
+            own.kernels("sim/scan.wgsl", ["sum_blocks", "scan_block_sums", "scan_blocks"])?;
+        Ok(Self { values, blocks, sum_blocks, scan_block_sums, scan_blocks })
+    }
+
+    pub fn record(&self, pass: &mut wgpu::ComputePass) {
+        if self.blocks > 1 {
+            self.sum_blocks.dispatch(pass, [self.blocks, 1, 1]);
+            self.scan_block_sums.dispatch(pass, [1, 1, 1]);
+        }
+        self.scan_blocks.dispatch(pass, [self.blocks, 1, 1]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shader_tests::gpu;
+
+    #[test]
+    fn sums_any_length_over_poisoned_scratch() {
+        let gpu = gpu();
+        for len in [1, 5, BLOCK - 1, BLOCK, BLOCK + 1, LANES * BLOCK, LANES * BLOCK + 1, 3_000_001]
+        {
+            let mut bindings = Bindings::new(&gpu, Prelude::new());
+            let scan = Scan::new(&mut bindings, ["counts", "scratch"], len).unwrap();
+            for binding in &bindings.all {
+                gpu.queue().write_buffer(
+                    &binding.buffer,
+                    0,
+                    &vec![0xab; binding.buffer.size() as usize],
+                );
+            }
+            let counts: Vec<u32> = (0..len).map(|i| i.wrapping_mul(2_654_435_761) >> 28).collect();
+            scan.values.write(&gpu, &counts);
+            let mut encoder = gpu.encoder("scan");
+            scan.record(&mut encoder.begin_compute_pass(&Default::default()));
+            gpu.submit(encoder);
+
+            let sum_before =
+                |sum: &mut u32, count: &u32| Some(std::mem::replace(sum, *sum + count));
+            let expected: Vec<u32> = counts.iter().scan(0, sum_before).collect();
+            assert!(scan.values.read(&gpu, len).unwrap() == expected, "{len} values");
+        }
+    }
+}

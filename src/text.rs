@@ -1,0 +1,87 @@
+//! Reading text as people save it, and suggesting what they meant.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Result};
+
+/// Reads a whole text file of at most `limit_mb` mebibytes, with `\n` line endings.
+pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
+    let refuse = |problem: String| Error::input(path.display(), problem);
+    let unreadable = |error| refuse(format!("cannot read: {error}. Check the path"));
+    let too_large = || refuse(format!("over the limit of {limit_mb} MB for such a file"));
+
+    let limit = limit_mb << 20;
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > limit {
+        return Err(too_large());
+    }
+    // A pipe or a device reports no length, so the read is bounded too.
+    let mut bytes = Vec::new();
+    let length = file.take(limit + 1).read_to_end(&mut bytes);
+    if length.map_err(unreadable)? as u64 > limit {
+        return Err(too_large());
+    }
+    decode(bytes).ok_or_else(|| refuse("this is not a text file. Save it as UTF-8 text".into()))
+}
+
+/// UTF-8 or UTF-16, marked or not; anything else is taken as Windows-1252.
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let unmarked_utf16 = match bytes[..] {
+        [1..=255, 0, _, _, ..] => Some(UTF_16LE),
+        [0, 1..=255, _, _, ..] => Some(UTF_16BE),
+        _ => None,
+    };
+    let mut text = match marked.or(unmarked_utf16) {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+    };
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // DOS tools end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    (!text.contains('\0')).then_some(text)
+}
+
+/// The 1-based line that holds byte `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    let before = &text.as_bytes()[..offset.min(text.len())];
+    1 + before.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// The option that takes the fewest edits to reach from `typed`.
+pub(crate) fn nearest<'a>(typed: &str, options: &[&'a str]) -> Option<&'a str> {
+    let typed = excerpt(typed).to_lowercase();
+    let likeness = |option: &str| {
+        let option = option.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&typed, &option)
+            + strsim::jaro_winkler(&typed, &option)
+    };
+    let best = options.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    best.copied()
+}
+
+/// "Did you mean …?", followed by every option.
+pub(crate) fn suggest(typed: &str, options: &[&str]) -> String {
+    match nearest(typed, options) {
+        Some(best) => format!("Did you mean `{best}`? The choices are {}", options.join(", ")),
+        None => "There are none to choose from".into(),
+    }
+}
+
+/// Users' text, cut to a length that a message can quote and free of terminal controls.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let mut short: String = text.chars().take(LONGEST).map(printable).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        short.push('…');
+    }
+    short
+}

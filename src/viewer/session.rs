@@ -1,0 +1,190 @@
+//! An open window with a simulation in it.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use wgpu::CurrentSurfaceTexture;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use super::clock::Clock;
+use super::controls::{Controls, Request};
+use super::no_window;
+use crate::{Camera, Gpu, GpuOptions, Renderer, Result, Scene, Simulation};
+
+const FIRST_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
+
+pub(super) struct Session {
+    window: Arc<Window>,
+    instance: wgpu::Instance,
+    surface: wgpu::Surface<'static>,
+    configuration: wgpu::SurfaceConfiguration,
+    /// The sRGB form of the surface's format.
+    view_format: wgpu::TextureFormat,
+    is_configured: bool,
+    simulation: Simulation,
+    renderer: Renderer,
+    controls: Controls,
+    clock: Clock,
+    /// `None` while paused.
+    last_frame: Option<Instant>,
+    last_step: Option<u32>,
+    title: String,
+}
+
+impl Session {
+    pub fn open(
+        event_loop: &ActiveEventLoop,
+        scene: &Scene,
+        options: &GpuOptions,
+        last_step: Option<u32>,
+    ) -> Result<Self> {
+        let attributes =
+            Window::default_attributes().with_title("baitball").with_inner_size(FIRST_SIZE);
+        let window = Arc::new(event_loop.create_window(attributes).map_err(no_window)?);
+        let display = Box::new(event_loop.owned_display_handle());
+        let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
+        // With no driver there is no surface either, and the driver is the thing to report.
+        crate::gpu::adapters(&instance)?;
+        let surface = instance.create_surface(window.clone()).map_err(no_window)?;
+        let (gpu, adapter) = Gpu::open(&instance, options, Some(&surface))?;
+
+        let mut configuration = (surface.get_default_config(&adapter, 1, 1))
+            .ok_or_else(|| no_window("the adapter offers no format for it"))?;
+        let formats = surface.get_capabilities(&adapter).formats;
+        let srgb = formats.iter().copied().find(wgpu::TextureFormat::is_srgb);
+        configuration.format = srgb.unwrap_or(configuration.format);
+        configuration.present_mode = wgpu::PresentMode::AutoVsync;
+        let view_format = configuration.format.add_srgb_suffix();
+        configuration
+            .view_formats
+            .extend((view_format != configuration.format).then_some(view_format));
+
+        let simulation = Simulation::new(&gpu, scene)?;
+        let renderer = Renderer::new(&simulation, view_format, [1, 1])?;
+        window.request_redraw();
+        Ok(Self {
+            window,
+            instance,
+            surface,
+            configuration,
+            view_format,
+            is_configured: false,
+            simulation,
+            renderer,
+            controls: Controls::new(Camera::new(scene)),
+            clock: Clock::new(scene.dt()),
+            last_frame: Some(Instant::now()),
+            last_step,
+            title: String::new(),
+        })
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.simulation.bindings().gpu
+    }
+
+    pub fn into_simulation(self) -> Simulation {
+        self.simulation
+    }
+
+    /// Breaks when the window should close.
+    pub fn handle(&mut self, event: &WindowEvent) -> Result<ControlFlow<()>> {
+        match (event, self.controls.handle(event)) {
+            (_, Some(Request::Quit)) => return Ok(ControlFlow::Break(())),
+            (_, Some(Request::TogglePause)) => {
+                self.last_frame = self.last_frame.xor(Some(Instant::now()))
+            }
+            (WindowEvent::Resized(_), _) => self.is_configured = false,
+            (WindowEvent::RedrawRequested, _) => {
+                let is_visible = self.frame()?;
+                if self.last_step == Some(self.simulation.step()) {
+                    return Ok(ControlFlow::Break(()));
+                }
+                if !is_visible || self.last_frame.is_none() {
+                    return Ok(ControlFlow::Continue(()));
+                }
+            }
+            (WindowEvent::Occluded(false), _) | (_, Some(Request::Redraw)) => {}
+            _ => return Ok(ControlFlow::Continue(())),
+        }
+        self.window.request_redraw();
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Steps and draws. False when there was nowhere to draw.
+    fn frame(&mut self) -> Result<bool> {
+        let Some(frame) = self.next_texture()? else { return Ok(false) };
+        let gpu = self.gpu().clone();
+        let mut encoder = gpu.encoder("frame");
+        if let Some(last_frame) = &mut self.last_frame {
+            let elapsed = std::mem::replace(last_frame, Instant::now()).elapsed();
+            let left = self.last_step.map_or(u32::MAX, |last| last - self.simulation.step());
+            for _ in 0..self.clock.tick(elapsed.as_secs_f64()).min(left) {
+                self.simulation.encode_step(&mut encoder);
+            }
+        }
+        let descriptor =
+            wgpu::TextureViewDescriptor { format: Some(self.view_format), ..Default::default() };
+        let target = frame.texture.create_view(&descriptor);
+        self.renderer.encode(
+            &mut encoder,
+            &self.simulation,
+            &self.controls.camera,
+            self.clock.lag(),
+            &target,
+        )?;
+        gpu.submit(encoder);
+        self.window.pre_present_notify();
+        gpu.queue().present(frame);
+        self.update_title();
+        Ok(true)
+    }
+
+    fn next_texture(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
+        if !self.is_configured {
+            let most = self.gpu().device().limits().max_texture_dimension_2d;
+            let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(most));
+            // A minimised window has no size, and a surface cannot be configured to that.
+            if size.contains(&0) {
+                return Ok(None);
+            }
+            [self.configuration.width, self.configuration.height] = size;
+            self.surface.configure(self.gpu().device(), &self.configuration);
+            self.renderer.resize(size)?;
+            self.is_configured = true;
+        }
+        match self.surface.get_current_texture() {
+            CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
+            CurrentSurfaceTexture::Suboptimal(texture) => {
+                self.is_configured = false;
+                return Ok(Some(texture));
+            }
+            CurrentSurfaceTexture::Occluded => return Ok(None),
+            CurrentSurfaceTexture::Timeout => {}
+            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
+                self.is_configured = false
+            }
+            CurrentSurfaceTexture::Lost => {
+                self.surface =
+                    self.instance.create_surface(self.window.clone()).map_err(no_window)?;
+                self.is_configured = false;
+            }
+        }
+        self.window.request_redraw();
+        self.gpu().check().map(|()| None)
+    }
+
+    fn update_title(&mut self) {
+        let paused = if self.last_frame.is_none() { " - paused" } else { "" };
+        let software = if self.gpu().is_software() { " - software adapter" } else { "" };
+        let title = format!("baitball - {} fish{software}{paused}", self.simulation.scene().fish);
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+// Vector and quaternion helpers. None of them can produce a NaN from finite input.
+
+const PI = 3.14159265;
+const TAU = 6.28318531;
+const UP = vec3f(0.0, 1.0, 0.0);
+
+// Below this squared length a vector has no direction.
+const NEGLIGIBLE = 1e-30;
+
+fn square(x: f32) -> f32 {
+    return x * x;
+}
+
+// `normalize`, but zero stays zero.
+fn unit(v: vec3f) -> vec3f {
+    return unit_or(v, vec3f());
+}
+
+fn unit_or(v: vec3f, fallback: vec3f) -> vec3f {
+    let length_squared = dot(v, v);
+    return select(fallback, v / sqrt(max(length_squared, NEGLIGIBLE)), length_squared > NEGLIGIBLE);
+}
+
+// By the bits, because a compiler may assume that comparisons never meet a NaN.
+fn is_finite(v: vec3f) -> bool {
+    let exponent = vec3u(0x7f800000u);
+    return all((bitcast<vec3u>(v) & exponent) != exponent);
+}
+
+fn largest(v: vec3f) -> f32 {
+    return max(v.x, max(v.y, v.z));
+}
+
+// A level unit vector at right angles to `heading`.
+fn sideways(heading: vec3f) -> vec3f {
+    return unit_or(cross(UP, heading), vec3f(1.0, 0.0, 0.0));
+}
+
+// Quaternions are (x, y, z, w). This one turns by `b`, then by `a`.
+fn compose(a: vec4f, b: vec4f) -> vec4f {
+    return vec4f(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
+}
+
+fn rotate(q: vec4f, v: vec3f) -> vec3f {
+    return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v);
+}

@@ -1,0 +1,78 @@
+// Runs the scene's rule over each fish's neighbours. A rule, in `wgsl/rules/`, supplies:
+//
+//   struct Sums                      what it gathers; starts as zeros
+//   fn add_neighbour(sums: ptr<function, Sums>, fish: Fish, other: Neighbour)
+//   fn steer(sums: Sums, fish: Fish) -> vec3f       the velocity that the fish wants next
+//
+// Each `// @weight NAME = DEFAULT` line in it makes a scene key and a field of `Weights`.
+
+// @include sim/search.wgsl
+
+struct Fish {
+    id: u32,
+    species: u32,
+    position: vec3f,
+    velocity: vec3f,
+    heading: vec3f,
+    weights: Weights,
+}
+
+struct Neighbour {
+    id: u32,
+    species: u32,
+    // Other minus self, the short way round. Never zero.
+    offset: vec3f,
+    distance_squared: f32,
+    velocity: vec3f,
+    // Within the species' view angle.
+    visible: bool,
+    // How many fish this one stands for. Multiply each contribution by it.
+    weight: f32,
+}
+
+@group(0) @binding(8) var<uniform> all_weights: array<Weights, MAX_SPECIES>;
+@group(0) @binding(9) var<storage, read> sorted_motions: array<Motion>;
+// Free once the grid has copied it, so it holds the wanted velocity until `integrate`.
+@group(0) @binding(10) var<storage, read_write> motions: array<Motion>;
+
+var<private> flocker: Fish;
+var<private> flocker_sums: Sums;
+var<private> flocker_view_cosine: f32;
+
+fn visit(found: Found) {
+    let motion = sorted_motions[found.slot];
+    let visible = !VIEW_LIMITED
+        || dot(flocker.heading, found.offset) >= flocker_view_cosine * sqrt(found.distance_squared);
+    let other = Neighbour(
+        found.id,
+        species_of(motion),
+        found.offset,
+        found.distance_squared,
+        motion.velocity,
+        visible,
+        found.weight,
+    );
+    var sums = flocker_sums;
+    add_neighbour(&sums, flocker, other);
+    flocker_sums = sums;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn flock(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let position = sorted_positions[slot];
+    let motion = sorted_motions[slot];
+    let species = species_of(motion);
+    let heading = unit(motion.velocity);
+    flocker = Fish(position.id, species, position.centre, motion.velocity, heading, all_weights[species]);
+    // A fish at rest faces nowhere, and sees all round.
+    flocker_view_cosine = select(all_species[species].view_cosine, -2.0, all(heading == vec3f()));
+
+    if search(position.centre, world.range, position.id) {
+        atomicAdd(&tally.over_budget, 1u);
+    }
+    motions[slot].velocity = steer(flocker_sums, flocker);
+}

@@ -1,0 +1,132 @@
+// Sorts the fish by cell: count, scan (scan.wgsl), scatter, place, gather.
+//
+// Atomics hand out tickets in no fixed order, so each fish then ranks itself by id among those it
+// shares a cell with. That is quadratic, so a crowded cell is first split into buckets by a hash of
+// the id, with a second count and scan. Either way the order depends on ids and positions alone.
+
+// @include sim/cells.wgsl
+
+@group(0) @binding(8) var<storage, read> positions: array<Position>;
+@group(0) @binding(9) var<storage, read> motions: array<Motion>;
+@group(0) @binding(10) var<storage, read> bodies: array<Body>;
+// `cell_counts` and `cell_starts` are one buffer, before and after its scan. So are the buckets'.
+@group(0) @binding(11) var<storage, read_write> cell_counts: array<atomic<u32>>;
+@group(0) @binding(12) var<storage, read> cell_starts: array<u32>;
+@group(0) @binding(13) var<storage, read_write> bucket_counts: array<atomic<u32>>;
+@group(0) @binding(14) var<storage, read> bucket_starts: array<u32>;
+// The dispatch of `count_buckets`: zero until a cell is found crowded.
+@group(0) @binding(15) var<storage, read_write> crowd_groups: array<atomic<u32>, 3>;
+@group(0) @binding(16) var<storage, read_write> tickets: array<u32>;
+@group(0) @binding(17) var<storage, read_write> scattered_ids: array<u32>;
+// For each sorted slot, the slot that its fish comes from.
+@group(0) @binding(18) var<storage, read_write> sources: array<u32>;
+@group(0) @binding(19) var<storage, read_write> sorted_positions: array<Position>;
+@group(0) @binding(20) var<storage, read_write> sorted_motions: array<Motion>;
+@group(0) @binding(21) var<storage, read_write> sorted_bodies: array<Body>;
+@group(0) @binding(22) var<storage, read_write> sketches: array<u32>;
+
+// More fish than this make a cell crowded. At least two buckets' worth, so it owns a whole one.
+const CROWD = 4u * FISH_PER_BUCKET;
+
+// Sorted slots from `first` up to but not including `end`.
+struct Span {
+    first: u32,
+    end: u32,
+}
+
+fn cell_span(fish: Position) -> Span {
+    let key = key_of(cell_of(fish.centre));
+    return Span(cell_starts[key], cell_starts[key + 1u]);
+}
+
+fn is_crowded(cell: Span) -> bool {
+    return cell.end - cell.first > CROWD;
+}
+
+// There is a bucket for every FISH_PER_BUCKET slots, and a cell owns those that lie wholly in it.
+fn first_bucket(cell: Span) -> u32 {
+    return (cell.first + FISH_PER_BUCKET - 1u) / FISH_PER_BUCKET;
+}
+
+fn bucket_of(cell: Span, id: u32) -> u32 {
+    let first = first_bucket(cell);
+    return first + mix_bits(id) % max(cell.end / FISH_PER_BUCKET - first, 1u);
+}
+
+// The slots that a fish's ticket refers to: its cell's, or in a crowd its bucket's.
+fn ticket_span(fish: Position) -> Span {
+    let cell = cell_span(fish);
+    if !is_crowded(cell) {
+        return cell;
+    }
+    let bucket = bucket_of(cell, fish.id);
+    let base = cell.first - bucket_starts[first_bucket(cell)];
+    return Span(base + bucket_starts[bucket], base + bucket_starts[bucket + 1u]);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn count_cells(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let ticket = atomicAdd(&cell_counts[key_of(cell_of(positions[slot].centre))], 1u);
+    tickets[slot] = ticket;
+    if ticket == CROWD {
+        atomicStore(&crowd_groups[0], census.groups.x);
+        atomicStore(&crowd_groups[1], census.groups.y);
+        atomicStore(&crowd_groups[2], 1u);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn count_buckets(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let fish = positions[slot];
+    let cell = cell_span(fish);
+    if is_crowded(cell) {
+        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, fish.id)], 1u);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn scatter(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let fish = positions[slot];
+    scattered_ids[ticket_span(fish).first + tickets[slot]] = fish.id;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn place(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let fish = positions[slot];
+    let span = ticket_span(fish);
+    var sorted_slot = span.first;
+    for (var other = span.first; other < span.end; other++) {
+        sorted_slot += u32(scattered_ids[other] < fish.id);
+    }
+    sources[sorted_slot] = slot;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let source = sources[slot];
+    let fish = positions[source];
+    sorted_positions[slot] = fish;
+    sketches[slot] = sketch_of(fish.centre);
+    sorted_motions[slot] = motions[source];
+    sorted_bodies[slot] = bodies[source];
+}

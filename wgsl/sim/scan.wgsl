@@ -1,0 +1,85 @@
+// An exclusive prefix sum in place, in three dispatches: no workgroup ever waits for another.
+
+@group(0) @binding(0) var<storage, read_write> values: array<vec4u>;
+@group(0) @binding(1) var<storage, read_write> block_sums: array<u32>;
+
+// A workgroup takes a block of SCAN_LANES × SCAN_QUADS quads.
+var<workgroup> lane_sums: array<u32, SCAN_LANES>;
+var<workgroup> squad_sums: array<u32, SCAN_LANES / SQUAD>;
+const SQUAD = 8u;
+
+struct Prefix {
+    before: u32,
+    total: u32,
+}
+
+// The sum of `value` over the lanes before this one, and over all. Two short serial stretches take
+// two barriers, where doubling strides would take twelve.
+fn scan_lanes(lane: u32, value: u32) -> Prefix {
+    lane_sums[lane] = value;
+    workgroupBarrier();
+    var prefix = Prefix();
+    for (var other = lane - lane % SQUAD; other < lane; other++) {
+        prefix.before += lane_sums[other];
+    }
+    if lane % SQUAD == SQUAD - 1u {
+        squad_sums[lane / SQUAD] = prefix.before + value;
+    }
+    workgroupBarrier();
+    for (var squad = 0u; squad < SCAN_LANES / SQUAD; squad++) {
+        let sum = squad_sums[squad];
+        prefix.before += select(0u, sum, squad < lane / SQUAD);
+        prefix.total += sum;
+    }
+    return prefix;
+}
+
+fn first_quad(block: u32, lane: u32) -> u32 {
+    return (block * SCAN_LANES + lane) * SCAN_QUADS;
+}
+
+fn sum_quads(first: u32) -> u32 {
+    var sum = vec4u();
+    for (var quad = 0u; quad < SCAN_QUADS; quad++) {
+        sum += values[first + quad];
+    }
+    return sum.x + sum.y + sum.z + sum.w;
+}
+
+@compute @workgroup_size(SCAN_LANES)
+fn sum_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let prefix = scan_lanes(lane, sum_quads(first_quad(block.x, lane)));
+    if lane == 0u {
+        block_sums[block.x] = prefix.total;
+    }
+}
+
+@compute @workgroup_size(SCAN_LANES)
+fn scan_block_sums(@builtin(local_invocation_index) lane: u32) {
+    let blocks = arrayLength(&block_sums);
+    let share = (blocks + SCAN_LANES - 1u) / SCAN_LANES;
+    let first = lane * share;
+    let end = min(first + share, blocks);
+    var sum = 0u;
+    for (var block = first; block < end; block++) {
+        sum += block_sums[block];
+    }
+    var running = scan_lanes(lane, sum).before;
+    for (var block = first; block < end; block++) {
+        let value = block_sums[block];
+        block_sums[block] = running;
+        running += value;
+    }
+}
+
+@compute @workgroup_size(SCAN_LANES)
+fn scan_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let first = first_quad(block.x, lane);
+    // Block 0 starts at zero whatever the scratch holds, so a one-block scan needs only this kernel.
+    var running = scan_lanes(lane, sum_quads(first)).before + select(0u, block_sums[block.x], block.x > 0u);
+    for (var quad = first; quad < first + SCAN_QUADS; quad++) {
+        let v = values[quad];
+        values[quad] = running + vec4u(0u, v.x, v.x + v.y, v.x + v.y + v.z);
+        running += v.x + v.y + v.z + v.w;
+    }
+}
