@@ -51,6 +51,7 @@ fn every_shader() -> &'static [Loaded] {
                 simulation.candidates_per_neighbour().unwrap();
             }
         }
+        crate::gpu::Timer::new(&gpu()).unwrap();
         LOADED.take()
     })
 }

@@ -59,7 +59,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
 fn time_frames(simulation: &mut Simulation, arguments: &Arguments) -> Result<Timings> {
     let gpu = simulation.bindings().gpu.clone();
     let mut timings = Timings::new();
-    let Some(mut timer) = Timer::new(&gpu) else {
+    let Some(mut timer) = Timer::new(&gpu)? else {
         console::tell("note: this adapter has no timestamps, so only whole steps are timed");
         return Ok(timings);
     };

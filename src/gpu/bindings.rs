@@ -5,8 +5,15 @@ use encase::ShaderType;
 use encase::internal::WriteInto;
 use wgpu::BufferUsages;
 
-use super::{Binding, Buffer, Gpu, Kernel, Prelude, Shader, Uniform};
+use super::{Buffer, Gpu, Kernel, Prelude, Shader, Uniform};
 use crate::Result;
+
+/// A buffer under the name that shaders know it by.
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub name: &'static str,
+    pub buffer: wgpu::Buffer,
+}
 
 /// Buffers made here are bound by name to every kernel that is declared after them.
 #[derive(Clone, Debug)]
@@ -33,7 +40,7 @@ impl Bindings {
         also: BufferUsages,
     ) -> Buffer<T> {
         let buffer = Buffer::new(&self.gpu, name, len, also);
-        self.all.push(buffer.binding());
+        self.bind(name, buffer.raw());
         buffer
     }
 
@@ -43,13 +50,13 @@ impl Bindings {
         value: &T,
     ) -> Uniform<T> {
         let uniform = Uniform::new(&self.gpu, name, value);
-        self.all.push(uniform.binding());
+        self.bind(name, uniform.raw());
         uniform
     }
 
-    /// Gives a buffer a second name.
-    pub fn alias<T: Pod>(&mut self, name: &'static str, buffer: &Buffer<T>) {
-        self.all.push(buffer.binding().renamed(name));
+    /// Adds a buffer that was made elsewhere, or gives one a second name.
+    pub fn bind(&mut self, name: &'static str, buffer: &wgpu::Buffer) {
+        self.all.push(Binding { name, buffer: buffer.clone() });
     }
 
     /// One kernel for each entry point of the shader at `path`.

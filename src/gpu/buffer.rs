@@ -10,34 +10,20 @@ use wgpu::BufferUsages;
 use super::{Gpu, Readback};
 use crate::Result;
 
-/// A buffer under the name that shaders know it by.
-#[derive(Clone, Debug)]
-pub(crate) struct Binding {
-    pub name: &'static str,
-    pub buffer: wgpu::Buffer,
-}
-
-impl Binding {
-    fn new(gpu: &Gpu, name: &'static str, size: u64, usage: BufferUsages) -> Self {
-        let buffer = gpu.device().create_buffer(&wgpu::BufferDescriptor {
-            label: Some(name),
-            size,
-            usage: usage | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        Self { name, buffer }
-    }
-
-    /// The same buffer for a general kernel, which has its own name for it.
-    pub fn renamed(self, name: &'static str) -> Self {
-        Self { name, ..self }
-    }
+fn create(gpu: &Gpu, name: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+    gpu.device().create_buffer(&wgpu::BufferDescriptor {
+        label: Some(name),
+        size,
+        usage: usage | BufferUsages::COPY_DST,
+        mapped_at_creation: false,
+    })
 }
 
 /// A storage array, zeroed at first.
 #[derive(Debug)]
 pub(crate) struct Buffer<T> {
-    binding: Binding,
+    name: &'static str,
+    buffer: wgpu::Buffer,
     element: PhantomData<T>,
 }
 
@@ -49,7 +35,7 @@ impl<T: Pod> Buffer<T> {
         // An empty buffer cannot be bound.
         let size = u64::from(len.max(1)) * Self::STRIDE;
         let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | also;
-        Self { binding: Binding::new(gpu, name, size, usage), element: PhantomData }
+        Self { name, buffer: create(gpu, name, size, usage), element: PhantomData }
     }
 
     pub fn from_slice(gpu: &Gpu, name: &'static str, items: &[T], also: BufferUsages) -> Self {
@@ -68,7 +54,7 @@ impl<T: Pod> Buffer<T> {
         if len == 0 {
             return Ok(Vec::new());
         }
-        let mut readback = Readback::new(gpu, self.binding.name, len);
+        let mut readback = Readback::new(gpu, self.name, len);
         let mut encoder = gpu.encoder("read back");
         readback.request(&mut encoder, self.raw());
         gpu.submit(encoder);
@@ -84,25 +70,21 @@ impl<T: Pod> Buffer<T> {
     }
 
     pub fn raw(&self) -> &wgpu::Buffer {
-        &self.binding.buffer
-    }
-
-    pub fn binding(&self) -> Binding {
-        self.binding.clone()
+        &self.buffer
     }
 }
 
 /// Parameters that the CPU writes, laid out by encase.
 #[derive(Debug)]
 pub(crate) struct Uniform<T> {
-    binding: Binding,
+    buffer: wgpu::Buffer,
     value: PhantomData<T>,
 }
 
 impl<T: ShaderType + WriteInto> Uniform<T> {
     pub fn new(gpu: &Gpu, name: &'static str, value: &T) -> Self {
-        let binding = Binding::new(gpu, name, T::min_size().get(), BufferUsages::UNIFORM);
-        let uniform = Self { binding, value: PhantomData };
+        let buffer = create(gpu, name, T::min_size().get(), BufferUsages::UNIFORM);
+        let uniform = Self { buffer, value: PhantomData };
         uniform.write(gpu, value);
         uniform
     }
@@ -111,10 +93,10 @@ impl<T: ShaderType + WriteInto> Uniform<T> {
     pub fn write(&self, gpu: &Gpu, value: &T) {
         let mut bytes = encase::UniformBuffer::new(Vec::new());
         bytes.write(value).expect("a Vec grows to fit");
-        gpu.queue().write_buffer(&self.binding.buffer, 0, bytes.as_ref());
+        gpu.queue().write_buffer(&self.buffer, 0, bytes.as_ref());
     }
 
-    pub fn binding(&self) -> Binding {
-        self.binding.clone()
+    pub fn raw(&self) -> &wgpu::Buffer {
+        &self.buffer
     }
 }

@@ -12,8 +12,8 @@ mod recorder;
 mod shader;
 
 pub(crate) use adapter::{adapters, describe};
-pub(crate) use bindings::Bindings;
-pub(crate) use buffer::{Binding, Buffer, Uniform};
+pub(crate) use bindings::{Binding, Bindings};
+pub(crate) use buffer::{Buffer, Uniform};
 pub use device::{Gpu, GpuOptions};
 pub(crate) use kernel::{Kernel, WORKGROUP_SIZE, bind_group, groups_for};
 #[cfg(test)]

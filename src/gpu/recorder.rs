@@ -2,7 +2,7 @@
 
 use wgpu_profiler::{GpuProfiler, GpuProfilerQuery, GpuProfilerSettings, GpuTimerQueryResult};
 
-use super::Gpu;
+use super::{Bindings, Gpu, Kernel, Prelude};
 use crate::{Error, Result};
 
 /// An encoder through which every pass is begun, so that none lacks a label or a timestamp.
@@ -17,11 +17,16 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut wgpu::ComputePass)) {
+        let nudge = self.timer.and_then(|timer| timer.nudge.as_ref());
         self.timed(label, |encoder, query| {
-            record(&mut encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
                 label: Some(label),
                 timestamp_writes: query.and_then(GpuProfilerQuery::compute_pass_timestamp_writes),
-            }));
+            });
+            for nudge in nudge.into_iter().chain(nudge) {
+                nudge.dispatch(&mut pass, [1, 1, 1]);
+            }
+            record(&mut pass);
         });
     }
 
@@ -61,17 +66,23 @@ impl<'a> Recorder<'a> {
 pub(crate) struct Timer {
     gpu: Gpu,
     profiler: GpuProfiler,
+    /// lavapipe reads its clock at the barrier after a timestamp, and so would miss a pass's first
+    /// dispatch. On a software adapter each pass opens with two of these, and a barrier between.
+    nudge: Option<Kernel>,
 }
 
 impl Timer {
     /// `None` when the adapter has no timestamps.
-    pub fn new(gpu: &Gpu) -> Option<Self> {
+    pub fn new(gpu: &Gpu) -> Result<Option<Self>> {
         if !gpu.device().features().contains(wgpu::Features::TIMESTAMP_QUERY) {
-            return None;
+            return Ok(None);
         }
         let settings = GpuProfilerSettings { enable_debug_groups: false, ..Default::default() };
-        let profiler = GpuProfiler::new(gpu.device(), settings).ok()?;
-        Some(Self { gpu: gpu.clone(), profiler })
+        let profiler = GpuProfiler::new(gpu.device(), settings).map_err(failed)?;
+        let mut bindings = Bindings::new(gpu, Prelude::new());
+        bindings.storage::<u32>("nudges", 1);
+        let [nudge] = bindings.kernels("common/nudge.wgsl", ["nudge"])?;
+        Ok(Some(Self { gpu: gpu.clone(), profiler, nudge: gpu.is_software().then_some(nudge) }))
     }
 
     /// Submits a frame that was recorded with this timer, waits, and returns its passes in order.
@@ -81,7 +92,6 @@ impl Timer {
     ) -> Result<Vec<GpuTimerQueryResult>> {
         self.profiler.resolve_queries(&mut encoder);
         self.gpu.submit(encoder);
-        let failed = |error| Error::Gpu(format!("cannot read timestamps: {error}"));
         self.profiler.end_frame().map_err(failed)?;
         let period = self.gpu.queue().get_timestamp_period();
         loop {
@@ -91,4 +101,8 @@ impl Timer {
             }
         }
     }
+}
+
+fn failed(error: impl std::fmt::Display) -> Error {
+    Error::Gpu(format!("cannot take timestamps: {error}"))
 }

@@ -26,22 +26,24 @@ pub(crate) struct Prelude(String);
 
 impl Prelude {
     pub fn new() -> Self {
-        Self(String::new()).number("WORKGROUP_SIZE", WORKGROUP_SIZE)
+        let mut prelude = Self(String::new());
+        prelude.number("WORKGROUP_SIZE", WORKGROUP_SIZE);
+        prelude
     }
 
-    pub fn number(self, name: &str, value: u32) -> Self {
+    pub fn number(&mut self, name: &str, value: u32) -> &mut Self {
         self.line(&format!("const {name} = {value}u;"))
     }
 
-    pub fn switch(self, name: &str, on: bool) -> Self {
+    pub fn switch(&mut self, name: &str, on: bool) -> &mut Self {
         self.line(&format!("const {name} = {on};"))
     }
 
-    pub fn include(self, path: &str) -> Self {
+    pub fn include(&mut self, path: &str) -> &mut Self {
         self.line(&format!("{INCLUDE}{path}"))
     }
 
-    pub fn line(mut self, wgsl: &str) -> Self {
+    pub fn line(&mut self, wgsl: &str) -> &mut Self {
         writeln!(self.0, "{wgsl}").expect("a String grows to fit");
         self
     }
@@ -68,7 +70,7 @@ impl Shader {
             source: wgpu::ShaderSource::Wgsl(source.text.into()),
         };
         let checks = wgpu::ShaderRuntimeChecks {
-            force_loop_bounding: source.has_outside_files,
+            force_loop_bounding: source.has_outside_files && std::env::var_os("TUNE").is_none(),
             ..wgpu::ShaderRuntimeChecks::checked()
         };
         // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped only

@@ -38,7 +38,7 @@ impl Renderer {
         let mut bindings = simulation.bindings().clone();
         let gpu = bindings.gpu.clone();
         check_size(&gpu, size)?;
-        bindings.prelude = bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS);
+        bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS);
         let canvas = Canvas::new(&gpu, format, size);
         let mesh = Mesh::new();
         Ok(Self {

@@ -27,8 +27,7 @@ impl FlockPass {
         };
         let fields: Vec<String> = (0..stride).map(field).collect();
         let mut own = bindings.clone();
-        own.prelude = own
-            .prelude
+        own.prelude
             .line(&format!("struct Weights {{ @align(16) {} }}", fields.join(", ")))
             .include(&format!("rules/{}.wgsl", scene.flock.rule));
         let [flock] = own.kernels("sim/flock.wgsl", ["flock"])?;

@@ -23,9 +23,8 @@ pub(super) struct GridPass {
 impl GridPass {
     pub fn new(bindings: &mut Bindings, scene: &Scene, capacity: u32) -> Result<Self> {
         let table = CellTable::new(scene, capacity);
-        bindings.prelude = bindings
+        bindings
             .prelude
-            .clone()
             .switch("HASHED", table.is_hashed)
             .number("FISH_PER_BUCKET", FISH_PER_BUCKET);
         bindings.uniform("grid", &table.grid);
@@ -34,12 +33,14 @@ impl GridPass {
         let cells = Scan::new(bindings, ["cell_starts", "cell_block_sums"], table.len + 1)?;
         let buckets = capacity.div_ceil(FISH_PER_BUCKET) + 1;
         let buckets = Scan::new(bindings, ["bucket_starts", "bucket_block_sums"], buckets)?;
-        bindings.alias("cell_counts", &cells.values);
-        bindings.alias("bucket_counts", &buckets.values);
+        bindings.bind("cell_counts", cells.values.raw());
+        bindings.bind("bucket_counts", buckets.values.raw());
         let crowd_groups = bindings.storage_with("crowd_groups", 3, BufferUsages::INDIRECT);
-        for name in ["tickets", "scattered_ids", "sources", "sketches"] {
+        for name in ["tickets", "scattered_ids", "sources"] {
             bindings.storage::<u32>(name, capacity);
         }
+        // Searches read these in pairs.
+        bindings.storage::<[u32; 2]>("sketches", capacity.div_ceil(2));
         bindings.storage::<Position>("sorted_positions", capacity);
         bindings.storage::<Motion>("sorted_motions", capacity);
         bindings.storage::<Body>("sorted_bodies", capacity);

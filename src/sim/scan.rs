@@ -29,10 +29,10 @@ impl Scan {
         let values = bindings.storage(name, blocks * BLOCK);
         let block_sums = bindings.storage::<u32>(scratch, blocks);
 
-        let prelude = Prelude::new().number("SCAN_LANES", LANES).number("SCAN_QUADS", QUADS);
-        let mut own = Bindings::new(&bindings.gpu, prelude);
-        own.alias("values", &values);
-        own.alias("block_sums", &block_sums);
+        let mut own = Bindings::new(&bindings.gpu, Prelude::new());
+        own.prelude.number("SCAN_LANES", LANES).number("SCAN_QUADS", QUADS);
+        own.bind("values", values.raw());
+        own.bind("block_sums", block_sums.raw());
         let [sum_blocks, scan_block_sums, scan_blocks] =
             own.kernels("sim/scan.wgsl", ["sum_blocks", "scan_block_sums", "scan_blocks"])?;
         Ok(Self { values, blocks, sum_blocks, scan_block_sums, scan_blocks })

@@ -22,8 +22,8 @@ pub(super) struct Stages {
 impl Stages {
     /// With `count_candidates` the searches add up what they read, at some cost.
     pub fn new(gpu: &Gpu, scene: &Scene, capacity: u32, count_candidates: bool) -> Result<Self> {
-        let prelude = world::prelude(scene).switch("COUNT_CANDIDATES", count_candidates);
-        let mut bindings = Bindings::new(gpu, prelude);
+        let mut bindings = Bindings::new(gpu, world::prelude(scene));
+        bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
         world::declare(&mut bindings, scene);
         Ok(Self {
             state: State::new(&mut bindings, capacity),

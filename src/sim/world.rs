@@ -43,7 +43,8 @@ uniform_struct! {
 /// The constants that any shader which reads fish needs.
 pub(crate) fn prelude(scene: &Scene) -> Prelude {
     let any = |has: fn(&scene::Species) -> bool| scene.species.iter().any(has);
-    Prelude::new()
+    let mut prelude = Prelude::new();
+    prelude
         .number("MAX_SPECIES", MAX_SPECIES)
         .number("SPECIES_COUNT", scene.species.len() as u32)
         .switch("WRAPPED", scene.world.boundary == Boundary::Wrap)
@@ -51,7 +52,8 @@ pub(crate) fn prelude(scene: &Scene) -> Prelude {
         .switch("FLAT", scene.world.flat)
         .switch("VIEW_LIMITED", any(|species| species.view_angle.is_some()))
         .switch("TURN_LIMITED", any(|species| species.turn_rate.is_some()))
-        .switch("WANDERING", any(|species| species.wander > 0.0))
+        .switch("WANDERING", any(|species| species.wander > 0.0));
+    prelude
 }
 
 /// A uniform array with an element for each species, and defaults for the rest.

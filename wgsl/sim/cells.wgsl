@@ -58,7 +58,21 @@ fn sketch_of(point: vec3f) -> u32 {
     return (phase.x & 0xffe00000u) | ((phase.y >> 21u) << 10u) | (phase.z >> 22u);
 }
 
+// A point that pairs of sketches are measured from.
+struct SketchOrigin {
+    phase: vec3u,
+    // Of one step of phase.
+    length: vec3f,
+}
+
+fn sketch_origin(point: vec3f) -> SketchOrigin {
+    return SketchOrigin(phase_of(point), grid.sketch_period / 4294967296.0);
+}
+
 // The bits left below each field change it by less than its quantum.
-fn phase_of_sketch(sketch: u32) -> vec3u {
-    return vec3u(sketch, sketch << 11u, sketch << 22u);
+fn sketch_distances_squared(pair: vec2u, origin: SketchOrigin) -> vec2f {
+    let x = vec2f(vec2i(pair - origin.phase.x)) * origin.length.x;
+    let y = vec2f(vec2i((pair << vec2u(11u)) - origin.phase.y)) * origin.length.y;
+    let z = vec2f(vec2i((pair << vec2u(22u)) - origin.phase.z)) * origin.length.z;
+    return x * x + y * y + z * z;
 }

@@ -57,6 +57,10 @@ fn visit(found: Found) {
     flocker_sums = sums;
 }
 
+fn forget_visits() {
+    flocker_sums = Sums();
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn flock(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);

@@ -1,9 +1,10 @@
-// The neighbour search. A shader that includes this defines `fn visit(found: Found)`.
+// The neighbour search. A shader that includes this defines `fn visit(found: Found)`, and
+// `fn forget_visits()`, which undoes every visit so far.
 
 // @include sim/walk.wgsl
 // @include sim/tally.wgsl
 
-@group(0) @binding(6) var<storage, read> sketches: array<u32>;
+@group(0) @binding(6) var<storage, read> sketches: array<vec2u>;
 @group(0) @binding(7) var<storage, read> sorted_positions: array<Position>;
 
 struct Found {
@@ -16,69 +17,95 @@ struct Found {
     weight: f32,
 }
 
-fn count_candidates(start: Walk) -> u32 {
-    var walk = start;
-    var total = 0u;
-    loop {
-        let run = next_run(&walk);
-        total += run.end - run.first;
-        continuing {
-            break if is_finished(walk);
-        }
-    }
-    return total;
+// Which pairs of candidates a sweep reads: every `stride`-th, after skipping some.
+struct Sampling {
+    stride: u32,
+    skip: u32,
 }
 
 // Visits each fish with 0 < distance < radius, in a repeatable order. With more candidates than the
 // budget it reads every n-th from a random start, so each is equally likely, and returns true.
 fn search(centre: vec3f, radius: f32, searcher_id: u32) -> bool {
+    // Counting first would cost every fish a second walk. This way only those in a crowd pay.
+    var sampling = Sampling(1u, 0u);
+    loop {
+        let candidates = sweep(centre, radius, sampling);
+        if sampling.stride > 1u || candidates <= world.budget {
+            break;
+        }
+        forget_visits();
+        sampling.stride = (candidates + world.sample - 1u) / world.sample;
+        sampling.skip = random_bits(STREAM_SAMPLE, searcher_id, census.step) % sampling.stride;
+    }
+    return sampling.stride > 1u;
+}
+
+// Returns the number of candidates. Once they pass the budget, it only counts them.
+fn sweep(centre: vec3f, radius: f32, sampling: Sampling) -> u32 {
     // A few units in the last place, of the coordinates and of the radius.
     let rounding = min(4e-7 * largest(abs(centre)), 0.5 * radius) + 1e-5 * radius;
     var walk = start_walk(centre, radius + rounding);
 
-    let candidates = count_candidates(walk);
-    let sampled = candidates > world.budget;
-    let stride = select(1u, (candidates + world.sample - 1u) / world.sample, sampled);
-    var slot = random_bits(STREAM_SAMPLE, searcher_id, census.step) % stride;
-
-    let phase = phase_of(centre);
-    let phase_length = grid.sketch_period / 4294967296.0;
+    let origin = sketch_origin(centre);
     let sketch_limit = square(radius + rounding + length(grid.sketch_period * SKETCH_QUANTUM));
 
+    // Pair p is slots 2p and 2p + 1. A run's first and last pair may each hang over its end.
+    let stride = sampling.stride;
+    var pair = sampling.skip;
+    var end_pair = 0u;
     var run = Run();
+    var candidates = 0u;
     var read = 0u;
     var neighbours = 0u;
     loop {
-        if slot >= run.end {
-            let overshoot = slot - run.end;
+        if pair >= end_pair {
             run = next_run(&walk);
-            slot = run.first + overshoot;
+            candidates += run.end - run.first;
+            let is_skipped = run.end == run.first || (stride == 1u && candidates > world.budget);
+            pair = pair - end_pair + run.first / 2u;
+            end_pair = select(run.end + 1u, run.first, is_skipped) / 2u;
         }
 
         // Sift up to 32 candidates by their sketches...
-        let first = slot;
+        let first_pair = pair;
         var near = 0u;
-        for (var bit = 1u; slot < run.end && bit != 0u; bit <<= 1u) {
-            let offset = vec3f(vec3i(phase_of_sketch(sketches[slot]) - phase)) * phase_length;
-            near |= select(0u, bit, dot(offset, offset) < sketch_limit);
-            slot += stride;
-            read += 1u;
+        var bits = vec2u(1u, 2u);
+        if pair < end_pair {
+            loop {
+                let is_close = sketch_distances_squared(sketches[pair], origin) < vec2f(sketch_limit);
+                let is_in_run = 2u * pair + vec2u(0u, 1u) - run.first < vec2u(run.end - run.first);
+                let kept = select(vec2u(), bits, is_close & is_in_run);
+                near |= kept.x | kept.y;
+                read += 2u;
+                continuing {
+                    pair += stride;
+                    bits <<= vec2u(2u);
+                    break if pair >= end_pair || bits.x == 0u;
+                }
+            }
         }
 
         // ...then do the exact work in a loop of its own, where lanes do not idle through misses.
-        for (; near != 0u; near &= near - 1u) {
-            let other_slot = first + firstTrailingBit(near) * stride;
-            let other = sorted_positions[other_slot];
-            let offset = shortest(other.centre - centre);
-            let distance_squared = dot(offset, offset);
-            if distance_squared > 0.0 && distance_squared < square(radius) && belongs_to(run, other.centre) {
-                visit(Found(other_slot, other.id, offset, distance_squared, f32(stride)));
-                neighbours += 1u;
+        if near != 0u {
+            loop {
+                let bit = firstTrailingBit(near);
+                let slot = 2u * (first_pair + bit / 2u * stride) + bit % 2u;
+                let other = sorted_positions[slot];
+                let offset = shortest(other.centre - centre);
+                let distance_squared = dot(offset, offset);
+                if distance_squared > 0.0 && distance_squared < square(radius) && belongs_to(run, other.centre) {
+                    visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
+                    neighbours += 1u;
+                }
+                continuing {
+                    near &= near - 1u;
+                    break if near == 0u;
+                }
             }
         }
 
         continuing {
-            break if slot >= run.end && is_finished(walk);
+            break if pair >= end_pair && is_finished(walk);
         }
     }
 
@@ -86,5 +113,5 @@ fn search(centre: vec3f, radius: f32, searcher_id: u32) -> bool {
         atomicAdd(&tally.candidates, read);
         atomicAdd(&tally.neighbours, neighbours);
     }
-    return sampled;
+    return candidates;
 }

@@ -51,7 +51,9 @@ fn is_finished(walk: Walk) -> bool {
 }
 
 fn next_run(walk: ptr<function, Walk>) -> Run {
-    let row = (*walk).row;
+    // Every walk starts on its nearer side, so that lanes meet their long runs together.
+    let turn = (*walk).row;
+    let row = select(turn, (*walk).low + (*walk).high - turn, fract((*walk).centre.yz) > vec2f(0.5));
     var to_row = vec2f(row) + 0.5 - (*walk).centre.yz;
     if WRAPPED {
         to_row -= vec2f(grid.cells.yz) * round(to_row / vec2f(grid.cells.yz));
@@ -78,7 +80,7 @@ fn next_run(walk: ptr<function, Walk>) -> Run {
         (*walk).covered += width;
     } else {
         (*walk).covered = 0;
-        (*walk).row = select(row + vec2i(1, 0), vec2i((*walk).low.x, row.y + 1), row.x == (*walk).high.x);
+        (*walk).row = select(turn + vec2i(1, 0), vec2i((*walk).low.x, turn.y + 1), turn.x == (*walk).high.x);
     }
     return Run(cell_starts[key], cell_starts[key + u32(width)], cell, width);
 }

@@ -1,0 +1,8 @@
+// The least work that needs a barrier when it is run twice. `src/gpu/recorder.rs` says why.
+
+@group(0) @binding(0) var<storage, read_write> nudges: u32;
+
+@compute @workgroup_size(1)
+fn nudge() {
+    nudges += 1u;
+}
