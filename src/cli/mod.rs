@@ -19,7 +19,7 @@ use crate::{Error, Result, text};
 /// A GPU-compute-first fish school simulator. With no command, it opens a window.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, after_help = EXIT_CODES)]
-struct Arguments {
+struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
@@ -47,7 +47,7 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match dispatch(Arguments::parse()) {
+    match dispatch(CommandLine::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
@@ -59,7 +59,7 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn dispatch(arguments: Arguments) -> Result<()> {
+fn dispatch(arguments: CommandLine) -> Result<()> {
     match arguments.command {
         None => {
             refuse_mistyped_command(&arguments.view.scene)?;
@@ -77,7 +77,7 @@ fn dispatch(arguments: Arguments) -> Result<()> {
 /// A lone word is taken for a scene, but may be a slip for a command.
 fn refuse_mistyped_command(word: &std::path::Path) -> Result<()> {
     let typed = word.to_string_lossy();
-    let command = Arguments::command();
+    let command = CommandLine::command();
     let mut names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).collect();
     names.extend(crate::Scene::built_in_names().collect::<Vec<_>>());
     let is_path = word.exists() || word.extension().is_some() || word.components().count() > 1;

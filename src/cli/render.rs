@@ -10,6 +10,7 @@ use crate::{Camera, Picture, Result};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A built-in scene's name, or a TOML file
+    #[arg(default_value = "ocean")]
     scene: PathBuf,
     /// The picture to write
     #[arg(short, long, value_name = "FILE.png")]

@@ -1,0 +1,164 @@
+"""Times baitball beside its peers in interleaved rounds, and holds the medians to its targets."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+PEERS = Path(__file__).parent / "peers"
+CROWD = 100_000
+
+
+@dataclass
+class Case:
+    """A command whose last line of output is JSON with `ms_per_step`."""
+
+    name: str
+    command: list[str]
+    environment: dict[str, str] = field(default_factory=dict)
+    times: list[float] = field(default_factory=list)
+    failure: str = ""
+
+    def report(self) -> dict[str, Any]:
+        environment = os.environ | self.environment
+        done = subprocess.run(
+            self.command, capture_output=True, text=True, env=environment, check=False
+        )
+        if done.returncode != 0:
+            raise RuntimeError((done.stderr.strip() or "no message").splitlines()[-1])
+        fields: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
+        return fields
+
+    def measure(self) -> None:
+        try:
+            self.times.append(self.report()["ms_per_step"])
+        except RuntimeError as error:
+            self.failure = str(error)
+
+    @property
+    def median(self) -> float:
+        return float("nan") if self.failure else statistics.median(self.times)
+
+
+@dataclass
+class Ratio:
+    """One case's time over another's, with any bounds that it should keep."""
+
+    over: Case
+    under: Case
+    least: float | None = None
+    most: float | None = None
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.cases: list[Case] = []
+
+    def command(self, verb: str, scene: str, fish: int, steps: int, *more: str) -> list[str]:
+        adapter = ["--adapter", self.options.adapter] if self.options.adapter else []
+        counts = ["--fish", str(fish), "--steps", str(steps)]
+        return [self.options.baitball, verb, scene, "--json", *counts, *adapter, *more]
+
+    def ours(self, name: str, fish: int, steps: int, *more: str, scene: str = "bench") -> Case:
+        self.cases.append(Case(name, self.command("run", scene, fish, steps, *more)))
+        return self.cases[-1]
+
+    def peer(self, name: str, script: str, *more: str) -> Case:
+        counts = ["--fish", str(self.options.fish), "--steps", str(self.options.steps)]
+        command = [sys.executable, str(PEERS / script), *counts, *more]
+        self.cases.append(Case(name, command, {"PYTHONDONTWRITEBYTECODE": "1"}))
+        return self.cases[-1]
+
+    def against_peers(self, adapter: str, ours: Case) -> list[Ratio]:
+        """Each peer on the same kind of device as baitball, and Taichi's native code."""
+        is_software = "software" in adapter
+        has_cuda = "nvidia" in adapter.lower()
+        api = "metal" if "[Metal" in adapter else "vulkan"
+        device = "cuda" if has_cuda else "cpu"
+        least = 2.0 if is_software else None
+        ratios = [
+            Ratio(self.peer(f"Taichi {api}", "taichi_peer.py", "--arch", api), ours, least),
+            Ratio(self.peer(f"Warp {device}", "warp_peer.py", "--device", device), ours, least),
+            Ratio(self.peer("Taichi cpu", "taichi_peer.py", "--arch", "cpu"), ours),
+        ]
+        if has_cuda:
+            ratios.append(Ratio(self.peer("Taichi cuda", "taichi_peer.py", "--arch", "cuda"), ours))
+        return ratios
+
+    def against_itself(self, ours: Case) -> list[Ratio]:
+        tenfold = self.ours("ten times the fish", 10 * self.options.fish, self.options.steps)
+        uniform = self.ours(f"{CROWD:,} uniform", CROWD, 4)
+        ratios = [Ratio(tenfold, ours, most=13)]
+        for where, size in [("in one range", 1), ("at one point", 0)]:
+            # Standing still, so that every timed step is as crowded as the first.
+            start = f"species.fish={{ speed = 0, start.size = {size} }}"
+            crowd = self.ours(f"{CROWD:,} {where}", CROWD, 4, "--set", start)
+            ratios.append(Ratio(crowd, uniform, most=30))
+        return ratios
+
+    def measure(self) -> None:
+        for number in range(self.options.rounds):
+            print(f"round {number + 1}/{self.options.rounds}", file=sys.stderr)
+            for case in self.cases:
+                if not case.failure:
+                    case.measure()
+
+
+def check(name: str, value: float, least: float | None, most: float | None) -> bool:
+    """Prints a figure beside its target. A figure that could not be measured misses it."""
+    is_met = (least is None or value >= least) and (most is None or value <= most)
+    target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
+    print(f"{name:<48}{value:>9.2f}   {target}{'' if is_met else '   MISSED'}".rstrip())
+    return is_met
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("baitball", help=argparse.SUPPRESS)
+    parser.add_argument("--fish", type=int, default=65536)
+    parser.add_argument("--steps", type=int, default=21)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--adapter", help="as for baitball")
+    parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
+    options = parser.parse_args()
+    if min(options.fish, options.steps - 1, options.rounds) < 1:
+        parser.error("use at least 1 fish, 2 steps and 1 round")
+    return options
+
+
+def main() -> int:
+    options = arguments()
+    bench = Bench(options)
+    profile = bench.command("profile", "bench", options.fish, 0, "--frames", "1", "--size", "1x1")
+    try:
+        facts = Case("profile", profile).report()
+    except RuntimeError as error:
+        sys.exit(str(error))
+    ours = bench.ours("baitball", options.fish, options.steps)
+    ratios = bench.against_peers(facts["adapter"], ours) + bench.against_itself(ours)
+    bench.measure()
+
+    print(f"bench at {options.fish:,} fish on {facts['adapter']}\n")
+    print(f"{'ms a step':<48}{'median':>9}   range")
+    for case in bench.cases:
+        spread = case.failure or f"{min(case.times):.2f} to {max(case.times):.2f}"
+        print(f"{case.name:<48}{case.median:>9.2f}   {spread}")
+    print()
+    met = [
+        check(f"{r.over.name} / {r.under.name}", r.over.median / r.under.median, r.least, r.most)
+        for r in ratios
+    ]
+    candidates = facts["candidates_per_neighbour"] or 0
+    met.append(check("candidates a neighbour", candidates, None, 4))
+    met.append(check("GPU bytes a fish", facts["gpu_bytes"] / options.fish, None, 128))
+    return int(options.check and not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

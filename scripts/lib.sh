@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# What the scripts share: installing what is missing, and saying so first.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$root/target}
+
+say() { printf '%s\n' "$*" >&2; }
+
+# Installs any of these Debian packages that are missing. Elsewhere it does nothing.
+need_packages() {
+  command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  say "Installing with apt-get: ${missing[*]}"
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || {
+      say "There is no sudo. As root, run: apt-get install ${missing[*]}"
+      exit 1
+    }
+    as_root=(sudo)
+  fi
+  # One unreachable source should not stop an install that the others can serve.
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+# A Rust tool chain with a linker, and a Vulkan driver: Mesa's, if there is no other.
+need_basics() {
+  command -v cargo >/dev/null || PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+  command -v cargo >/dev/null || {
+    say "cargo is missing. Install Rust from https://rustup.rs, then run this again."
+    exit 1
+  }
+  local packages=(libvulkan1)
+  command -v cc >/dev/null || packages+=(gcc libc6-dev)
+  compgen -G '/usr/share/vulkan/icd.d/*.json' >/dev/null ||
+    compgen -G '/etc/vulkan/icd.d/*.json' >/dev/null || packages+=(mesa-vulkan-drivers)
+  need_packages "${packages[@]}"
+}
+
+# The libraries that a window loads under X11.
+need_window_libraries() {
+  need_packages libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0
+}
+
+# Makes the Python environment "$target/python/NAME" hold the packages in a requirements file.
+need_python() {
+  local name=$1 requirements=$2
+  local folder=$target/python/$name
+  cmp -s "$requirements" "$folder/requirements.txt" && return 0
+  python3 -c 'import ensurepip' 2>/dev/null || need_packages python3 python3-venv
+  say "Installing with pip, into $folder: $(grep -v '^#' "$requirements" | xargs)"
+  python3 -m venv "$folder"
+  "$folder/bin/pip" install --quiet --disable-pip-version-check -r "$requirements" >&2
+  cp "$requirements" "$folder/requirements.txt"
+}
+
+build_release() {
+  cargo build --release --locked --manifest-path "$root/Cargo.toml" --target-dir "$target"
+}

@@ -1,0 +1,148 @@
+//! The command line's contract: reports, files, exit codes.
+
+use std::process::Stdio;
+
+use crate::support::{Folder, Outcome, eventually};
+
+#[test]
+fn run_reports_and_writes_its_files() {
+    let folder = Folder::new();
+    let report = folder.json("run bench --fish 3 --steps 5 --every 2 --state-out s.csv --metrics m.csv --trajectory t.csv");
+    assert_eq!([&report["fish"], &report["steps"], &report["over_budget"]], [3, 5, 0]);
+    assert!(
+        report["ms_per_step"].as_f64().unwrap() > 0.0 && report["gpu_bytes"].as_u64().unwrap() > 0
+    );
+    assert!(report["adapter"].is_string() && report["state_hash"].as_str().unwrap().len() == 16);
+
+    let columns = "id,species,x,y,z,vx,vy,vz,length,radius,state,name";
+    let leading = |name: &str, count: usize| -> Vec<String> {
+        let cut = |line: &str| line.split(',').take(count).collect::<Vec<_>>().join(",");
+        folder.read(name).lines().skip(1).map(cut).collect()
+    };
+    assert!(folder.read("s.csv").starts_with(&format!("{columns}\n")));
+    assert!(folder.read("s.csv").ends_with(",0.25,0.05,swimming,\n"));
+    assert_eq!(leading("s.csv", 2), ["0,fish", "1,fish", "2,fish"]);
+    assert!(folder.read("t.csv").starts_with(&format!("step,{columns}\n")));
+    assert_eq!(
+        leading("t.csv", 2),
+        ["0,0", "0,1", "0,2", "2,0", "2,1", "2,2", "4,0", "4,1", "4,2"]
+    );
+    assert!(folder.read("m.csv").starts_with("step,time,alive,polarisation,rotation"));
+    assert_eq!(leading("m.csv", 3), ["0,0,3", "2,0.04,3", "4,0.08,3"]);
+    assert_eq!(folder.names(), ["m.csv", "s.csv", "t.csv"]);
+}
+
+#[test]
+fn profile_times_each_pass_and_counts_candidates() {
+    let report = Folder::new().json("profile bench --fish 20000 --steps 1 --frames 3 --size 64x64");
+    let passes = report["passes"].as_array().unwrap();
+    assert_eq!(
+        Vec::from_iter(passes.iter().map(|pass| &pass["name"])),
+        ["grid", "flock", "integrate", "cull", "draw"]
+    );
+    assert!(
+        passes
+            .iter()
+            .all(|pass| pass["median_ms"].as_f64().unwrap() <= pass["p95_ms"].as_f64().unwrap())
+    );
+    assert!((2.5..4.0).contains(&report["candidates_per_neighbour"].as_f64().unwrap()), "{report}");
+}
+
+#[test]
+fn a_printed_scene_runs_as_the_built_in_does() {
+    let folder = Folder::new();
+    let listing = folder.run("scenes").out;
+    for name in baitball::Scene::built_in_names() {
+        assert!(listing.lines().any(|line| line.starts_with(name)));
+        folder.write("copy.toml", folder.run(&format!("scenes {name}")).out);
+        let hash = |scene: &str| {
+            folder.json(&format!("run {scene} --fish 50 --steps 2"))["state_hash"].clone()
+        };
+        assert_eq!(hash(name), hash("copy.toml"));
+    }
+}
+
+#[test]
+fn adapters_are_listed_and_chosen_by_any_part_of_their_name() {
+    let folder = Folder::new();
+    let listed = folder.run("adapters").out;
+    let best = listed.lines().next().unwrap();
+    let mut command = folder.command("run bench --fish 1 --steps 0 --json --adapter");
+    assert_eq!(Outcome::of(command.arg(best[1..].to_uppercase())).json()["adapter"], best);
+    folder.run("run bench --adapter nonesuch").assert_refused(3, &["nonesuch", best]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_adapter_or_display_the_message_says_what_to_do() {
+    let folder = Folder::new();
+    for arguments in ["run bench", "adapters"] {
+        let mut command = folder.command(arguments);
+        command
+            .env("WGPU_BACKEND", "vulkan")
+            .env("VK_ICD_FILENAMES", "none")
+            .env("VK_DRIVER_FILES", "none");
+        Outcome::of(&mut command).assert_refused(3, &["mesa-vulkan-drivers"]);
+    }
+    let mut command = folder.command("");
+    Outcome::of(command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY"))
+        .assert_refused(3, &["baitball render"]);
+}
+
+#[test]
+fn an_output_that_cannot_be_written_fails_before_the_run() {
+    let folder = Folder::new();
+    for output in [
+        "run bench --state-out",
+        "run bench --metrics",
+        "run bench --trajectory",
+        "render bench -o",
+    ] {
+        folder
+            .run(&format!("{output} missing/out --steps 4000000000"))
+            .assert_refused(4, &["missing/out"]);
+    }
+    folder
+        .run("run bench --state-out a.csv --metrics ./a.csv")
+        .assert_refused(2, &["a.csv", "its own file"]);
+    assert!(folder.names().is_empty());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_exits_4_and_a_closed_pipe_is_quiet() {
+    let folder = Folder::new();
+    folder
+        .run("run bench --fish 9 --steps 0 --state-out /dev/full")
+        .assert_refused(4, &["/dev/full", "space"]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Outcome::of(folder.command("scenes ocean").stdout(writer)).assert_refused(0, &[]);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_run_leaves_the_earlier_file_whole() {
+    let folder = Folder::new();
+    folder.write("t.csv", "earlier");
+    let mut command = folder.command("run bench --fish 500 --steps 4000000000 --trajectory t.csv");
+    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+    let is_long = |name: &String| folder.path(name).metadata().unwrap().len() > 100_000;
+    eventually("rows to be written", || folder.names().into_iter().find(is_long));
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!((folder.names(), folder.read("t.csv")), (vec!["t.csv".into()], "earlier".into()));
+}
+
+#[test]
+fn a_shader_error_names_the_original_file_and_line() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("rules")).unwrap();
+    folder.write("rules/reynolds.wgsl", "// A rule.\n\nconst BROKEN = ;\n");
+    let mut command = folder.command("run bench --fish 1");
+    Outcome::of(command.env("BAITBALL_SHADERS", "."))
+        .assert_refused(2, &["reynolds.wgsl:3", "BROKEN"]);
+}

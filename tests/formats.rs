@@ -1,0 +1,82 @@
+//! Stored files keep opening, however they were saved.
+
+use crate::support::{Folder, read_fish, start_with};
+
+const SCENE: &str = include_str!("fixtures/scene-v1.toml");
+const STATE: &str = include_str!("fixtures/state-v1.csv");
+
+/// The same text as other programs save it.
+fn savings(text: &str) -> Vec<Vec<u8>> {
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
+    };
+    vec![
+        text.into(),
+        format!("\u{feff}{text}").into(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        encoding_rs::WINDOWS_1252.encode(text).0.into(),
+    ]
+}
+
+#[test]
+fn a_version_1_scene_opens_whole() {
+    let scene = baitball::Scene::parse("fixture", SCENE, &Default::default()).unwrap();
+    assert_eq!(
+        (scene.steps(), scene.dt(), scene.description()),
+        (4, 0.05, "Two species in a wrapped box")
+    );
+    let fish = baitball::Simulation::new(crate::support::gpu(), &scene).unwrap().fish().unwrap();
+    let (herring, cod) = fish.split_at(26);
+    assert!(herring.iter().all(|fish| fish.species == 0 && (0.27..=0.33).contains(&fish.length)));
+    assert!(
+        herring.iter().all(|fish| glam::Vec3::from(fish.position).distance(glam::Vec3::X) <= 1.0)
+    );
+    assert!(
+        cod.len() == 4
+            && cod.iter().all(|fish| fish.velocity == [0.0, 0.0, 1.0] && fish.length == 0.75)
+    );
+}
+
+#[test]
+fn a_scene_reads_the_same_in_any_encoding_or_letter_case() {
+    let folder = Folder::new();
+    let hashes = Vec::from_iter(
+        savings(SCENE)
+            .into_iter()
+            .chain([SCENE.to_uppercase().replace("FALSE", "false").into()])
+            .map(|bytes| {
+                folder.write("scene.toml", bytes);
+                folder.json("run scene.toml")["state_hash"].clone()
+            }),
+    );
+    assert!(hashes.iter().all(|hash| *hash == hashes[0]), "{hashes:?}");
+}
+
+#[test]
+fn a_state_is_written_back_unchanged_however_it_was_saved() {
+    let folder = Folder::new();
+    folder.write("scene.toml", SCENE);
+    let spreadsheet = "Tank 4;;\n\nName ; ID;Species;X;Y;Z;VX;VY;VZ;Length;Radius\n\
+        '=1+1;40;COD;-3,5;1E-06;0;0;1;0;0,75;0,15\n;;;\n\
+        \"Åsa, the \"\"first\"\"\";2;Herring;0,1;-1,25;2,9999998;0,6;0;-0,8;0,3;0,05\n";
+    for bytes in savings(STATE)
+        .into_iter()
+        .chain([spreadsheet.into(), spreadsheet.replace(';', "\t").into()])
+    {
+        folder.write("in.csv", bytes);
+        folder.json("run scene.toml --init in.csv --steps 0 --state-out out.csv");
+        assert_eq!(folder.read("out.csv"), STATE);
+    }
+}
+
+#[test]
+fn positions_alone_are_a_state() {
+    let folder = Folder::new();
+    folder.write("in.csv", "z,x,y\n0.3,0.1,0.2\n0,0,0\n");
+    assert_eq!(folder.json("run bench --init in.csv --steps 0 --state-out out.csv")["fish"], 2);
+    assert!(folder.read("out.csv").contains("\n0,fish,0.1,0.2,0.3,"));
+    assert!(read_fish(&start_with(SCENE, &[], &[])).is_empty());
+}
