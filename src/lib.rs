@@ -40,7 +40,7 @@ mod viewer;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, Result};
-pub use gpu::{Gpu, GpuOptions};
+pub use gpu::{Gpu, GpuOptions, Reads};
 pub use record::Picture;
 pub use render::{Camera, Renderer};
 pub use scene::{Fish, Overrides, Scene};

@@ -10,7 +10,7 @@ use naga::valid::ModuleInfo;
 use naga::{Module, TypeInner};
 
 use crate::gpu::Layout;
-use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Scene, Simulation};
+use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Reads, Scene, Simulation};
 
 struct Loaded {
     files: Vec<String>,
@@ -50,6 +50,12 @@ fn every_shader() -> &'static [Loaded] {
                 Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
                 simulation.candidates_per_neighbour().unwrap();
             }
+        }
+        for reads in [Reads::Buffers, Reads::Textures] {
+            let gpu =
+                Gpu::new(&GpuOptions { reads: Some(reads), ..GpuOptions::default() }).unwrap();
+            let overrides = Overrides { fish: Some(10), ..Overrides::default() };
+            Simulation::new(&gpu, &Scene::load("ocean", &overrides).unwrap()).unwrap();
         }
         crate::gpu::Timer::new(&gpu()).unwrap();
         LOADED.take()

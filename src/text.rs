@@ -28,7 +28,7 @@ pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
     decode(bytes).ok_or_else(|| refuse("this is not a text file. Save it as UTF-8 text".into()))
 }
 
-/// UTF-8 or UTF-16, marked or not; anything else is taken as Windows-1252.
+/// UTF-8 or UTF-16, marked or not; anything else is taken as a legacy code page.
 fn decode(bytes: Vec<u8>) -> Option<String> {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let unmarked_utf16 = match bytes[..] {
@@ -38,8 +38,7 @@ fn decode(bytes: Vec<u8>) -> Option<String> {
     };
     let mut text = match marked.or(unmarked_utf16) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_legacy(error.as_bytes())),
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -47,6 +46,15 @@ fn decode(bytes: Vec<u8>) -> Option<String> {
     // DOS tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     (!text.contains('\0')).then_some(text)
+}
+
+/// Guesses the code page. A few accents are too little to go on, and are most often Western.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let has_foreign_word = bytes.windows(3).any(|three| three.iter().all(|byte| !byte.is_ascii()));
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, chardetng::Utf8Detection::Deny);
+    if has_foreign_word { guess } else { WINDOWS_1252 }.decode(bytes).0.into_owned()
 }
 
 /// The 1-based line that holds byte `offset`.

@@ -80,3 +80,20 @@ fn positions_alone_are_a_state() {
     assert!(folder.read("out.csv").contains("\n0,fish,0.1,0.2,0.3,"));
     assert!(read_fish(&start_with(SCENE, &[], &[])).is_empty());
 }
+
+#[test]
+fn names_survive_other_code_pages() {
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251};
+    let folder = Folder::new();
+    for (name, encoding) in
+        [("Большая рыба", WINDOWS_1251), ("大きなさかな", SHIFT_JIS), ("海里的一条大鱼", GBK)]
+    {
+        folder.write("in.csv", encoding.encode(&format!("x,y,z,name\n0,0,0,{name}\n")).0);
+        folder.json("run bench --init in.csv --steps 0 --state-out out.csv");
+        assert!(
+            folder.read("out.csv").ends_with(&format!(",{name}\n")),
+            "{}",
+            folder.read("out.csv")
+        );
+    }
+}

@@ -56,3 +56,15 @@ fn a_saved_state_carries_on_exactly() {
         whole["state_hash"]
     );
 }
+
+#[test]
+fn buffers_and_textures_give_the_same_fish() {
+    let folder = Folder::new();
+    for scene in
+        ["bench --fish 1", "bench --fish 4099", "ocean --fish 9001 --set world.boundary=open"]
+    {
+        let [buffers, textures] = ["buffers", "textures"]
+            .map(|reads| folder.json(&format!("run {scene} --steps 5 --reads {reads}")));
+        assert_eq!(buffers["state_hash"], textures["state_hash"], "{scene}");
+    }
+}

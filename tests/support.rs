@@ -4,14 +4,19 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::OnceLock;
 
-use baitball::{Gpu, GpuOptions, Overrides, Scene, Simulation};
+use baitball::{Gpu, GpuOptions, Overrides, Reads, Scene, Simulation};
 use glam::DVec3;
 
 use crate::reference::Fish;
 
+/// It reads from buffers, as a GPU would. The binary takes a software adapter's default, textures.
 pub fn gpu() -> &'static Gpu {
     static GPU: OnceLock<Gpu> = OnceLock::new();
-    GPU.get_or_init(|| Gpu::new(&GpuOptions::default()).unwrap())
+    GPU.get_or_init(|| {
+        let mut options = GpuOptions::default();
+        options.reads = Some(Reads::Buffers);
+        Gpu::new(&options).unwrap()
+    })
 }
 
 pub fn overrides(set: &[&str]) -> Overrides {

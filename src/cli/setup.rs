@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::console::{self, Progress};
-use crate::{Error, Gpu, GpuOptions, Overrides, Result, Scene, Simulation};
+use crate::{Error, Gpu, GpuOptions, Overrides, Reads, Result, Scene, Simulation};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Simulation")]
@@ -29,6 +29,9 @@ pub(super) struct Setup {
     /// Use the adapter whose description contains this text
     #[arg(long, value_name = "TEXT")]
     adapter: Option<String>,
+    /// Where searches read neighbours from. The default suits the adapter
+    #[arg(long, value_name = "FROM", ignore_case = true)]
+    reads: Option<Reads>,
     /// Print the results as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -47,7 +50,7 @@ impl Setup {
     }
 
     pub fn gpu_options(&self) -> GpuOptions {
-        GpuOptions { adapter: self.adapter.clone(), ..GpuOptions::default() }
+        GpuOptions { adapter: self.adapter.clone(), reads: self.reads, ..GpuOptions::default() }
     }
 
     pub fn start(&self, scene: &Scene) -> Result<Simulation> {

@@ -3,16 +3,40 @@
 use bytemuck::Pod;
 use encase::ShaderType;
 use encase::internal::WriteInto;
-use wgpu::BufferUsages;
+use wgpu::{BufferUsages, TextureUsages};
 
 use super::{Buffer, Gpu, Kernel, Prelude, Shader, Uniform};
 use crate::Result;
 
-/// A buffer under the name that shaders know it by.
+/// A buffer or a texture under the name that shaders know it by.
 #[derive(Clone, Debug)]
 pub(crate) struct Binding {
     pub name: &'static str,
-    pub buffer: wgpu::Buffer,
+    resource: Resource,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Resource {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+}
+
+impl Binding {
+    pub fn resource(&self) -> wgpu::BindingResource<'_> {
+        match &self.resource {
+            Resource::Buffer(buffer) => buffer.as_entire_binding(),
+            Resource::Texture(view) => wgpu::BindingResource::TextureView(view),
+        }
+    }
+
+    fn bytes(&self) -> u64 {
+        match &self.resource {
+            Resource::Buffer(buffer) => buffer.size(),
+            Resource::Texture(view) => {
+                view.texture().format().theoretical_memory_footprint(view.texture().size())
+            }
+        }
+    }
 }
 
 /// Buffers made here are bound by name to every kernel that is declared after them.
@@ -54,9 +78,22 @@ impl Bindings {
         uniform
     }
 
-    /// Adds a buffer that was made elsewhere, or gives one a second name.
+    /// A texture that one kernel writes and others read.
+    pub fn texture(&mut self, name: &'static str, size: [u32; 2], format: wgpu::TextureFormat) {
+        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING;
+        let view = self.gpu.texture(name, size, format, 1, usage).create_view(&Default::default());
+        self.all.push(Binding { name, resource: Resource::Texture(view) });
+    }
+
+    /// Adds a buffer that was made elsewhere.
     pub fn bind(&mut self, name: &'static str, buffer: &wgpu::Buffer) {
-        self.all.push(Binding { name, buffer: buffer.clone() });
+        self.all.push(Binding { name, resource: Resource::Buffer(buffer.clone()) });
+    }
+
+    /// Gives what is bound as `original` a second name.
+    pub fn alias(&mut self, name: &'static str, original: &str) {
+        let found = self.all.iter().find(|binding| binding.name == original).cloned();
+        self.all.extend(found.map(|binding| Binding { name, ..binding }));
     }
 
     /// One kernel for each entry point of the shader at `path`.
@@ -74,8 +111,8 @@ impl Bindings {
     /// The memory that the buffers take, counting each once.
     pub fn bytes(&self) -> u64 {
         let is_first = |&(index, binding): &(usize, &Binding)| {
-            self.all[..index].iter().all(|earlier| earlier.buffer != binding.buffer)
+            self.all[..index].iter().all(|earlier| earlier.resource != binding.resource)
         };
-        self.all.iter().enumerate().filter(is_first).map(|(_, binding)| binding.buffer.size()).sum()
+        self.all.iter().enumerate().filter(is_first).map(|(_, binding)| binding.bytes()).sum()
     }
 }

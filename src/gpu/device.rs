@@ -15,6 +15,19 @@ pub struct GpuOptions {
     /// A folder shaped like `wgsl/` whose files replace the embedded shaders.
     /// `None` takes it from the environment variable `BAITBALL_SHADERS`, if that is set.
     pub shaders: Option<PathBuf>,
+    /// `None` takes what suits the kind of adapter.
+    pub reads: Option<Reads>,
+}
+
+/// Where a search reads its neighbours from. The numbers that it reads are the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Reads {
+    /// Storage buffers: the default on a GPU.
+    Buffers,
+    /// Textures: the default on a software adapter, where they are faster.
+    Textures,
 }
 
 /// A device and its queue. Clones share them.
@@ -23,6 +36,7 @@ pub struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pub(super) shader_folder: Option<PathBuf>,
+    reads: Option<Reads>,
     /// The first error that the device reported. Later ones only follow from it.
     fault: Arc<OnceLock<String>>,
 }
@@ -36,7 +50,7 @@ impl Gpu {
 
     /// Uses a host program's device. Its error handlers are left alone.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, shader_folder: None, fault: Arc::default() }
+        Self { device, queue, shader_folder: None, reads: None, fault: Arc::default() }
     }
 
     pub(crate) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
@@ -72,6 +86,7 @@ impl Gpu {
         let mut gpu = Self::from_device(device, queue);
         let from_env = || std::env::var_os("BAITBALL_SHADERS").map(PathBuf::from);
         gpu.shader_folder = options.shaders.clone().or_else(from_env);
+        gpu.reads = options.reads;
         gpu.watch_for_faults();
         Ok((gpu, adapter))
     }
@@ -112,6 +127,10 @@ impl Gpu {
     /// Whether shaders run on the CPU.
     pub fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(crate) fn reads(&self) -> Reads {
+        self.reads.unwrap_or(if self.is_software() { Reads::Textures } else { Reads::Buffers })
     }
 
     /// The size in bytes of the largest storage buffer that a kernel can bind.

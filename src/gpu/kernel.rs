@@ -92,7 +92,7 @@ pub(crate) fn bind_group(
             let hint = crate::text::suggest(name, &names);
             Error::input(&label, format!("no buffer is named `{name}`. {hint}"))
         })?;
-        let resource = found.buffer.as_entire_binding();
+        let resource = found.resource();
         bound.push(wgpu::BindGroupEntry { binding: slot.binding, resource });
     }
     let descriptor = wgpu::BindGroupDescriptor { label: Some(&label), layout, entries: &bound };

@@ -14,7 +14,7 @@ mod shader;
 pub(crate) use adapter::{adapters, describe};
 pub(crate) use bindings::{Binding, Bindings};
 pub(crate) use buffer::{Buffer, Uniform};
-pub use device::{Gpu, GpuOptions};
+pub use device::{Gpu, GpuOptions, Reads};
 pub(crate) use kernel::{Kernel, WORKGROUP_SIZE, bind_group, groups_for};
 #[cfg(test)]
 pub(crate) use layout::{Layout, Shared};

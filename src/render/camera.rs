@@ -11,7 +11,7 @@ use crate::gpu::uniform_struct;
 /// Seconds after which the drifting light repeats.
 const DRIFT_PERIOD: f64 = 40.0;
 /// The optical depth of the water between the eye and its target, whatever the scene's scale.
-const MURK_AT_TARGET: f32 = 0.45;
+const MURK_AT_TARGET: f32 = 0.3;
 
 uniform_struct! {
     struct View {

@@ -4,7 +4,8 @@ use wgpu::BufferUsages;
 
 use super::cells::CellTable;
 use super::scan::Scan;
-use super::state::{Body, Motion, Position};
+use super::sorted;
+use super::state::Body;
 use crate::gpu::{Bindings, Buffer, Kernel, Recorder};
 use crate::{Result, Scene};
 
@@ -33,16 +34,13 @@ impl GridPass {
         let cells = Scan::new(bindings, ["cell_starts", "cell_block_sums"], table.len + 1)?;
         let buckets = capacity.div_ceil(FISH_PER_BUCKET) + 1;
         let buckets = Scan::new(bindings, ["bucket_starts", "bucket_block_sums"], buckets)?;
-        bindings.bind("cell_counts", cells.values.raw());
-        bindings.bind("bucket_counts", buckets.values.raw());
+        bindings.alias("cell_counts", "cell_starts");
+        bindings.alias("bucket_counts", "bucket_starts");
         let crowd_groups = bindings.storage_with("crowd_groups", 3, BufferUsages::INDIRECT);
         for name in ["tickets", "scattered_ids", "sources"] {
             bindings.storage::<u32>(name, capacity);
         }
-        // Searches read these in pairs.
-        bindings.storage::<[u32; 2]>("sketches", capacity.div_ceil(2));
-        bindings.storage::<Position>("sorted_positions", capacity);
-        bindings.storage::<Motion>("sorted_motions", capacity);
+        sorted::declare(bindings, capacity);
         bindings.storage::<Body>("sorted_bodies", capacity);
 
         let entries = ["count_cells", "count_buckets", "scatter", "place", "gather"];

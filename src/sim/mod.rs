@@ -6,6 +6,7 @@ mod grid;
 mod integrate;
 mod metrics;
 mod scan;
+mod sorted;
 mod stages;
 mod state;
 mod world;

@@ -60,10 +60,11 @@ mod tests {
             let mut bindings = Bindings::new(&gpu, Prelude::new());
             let scan = Scan::new(&mut bindings, ["counts", "scratch"], len).unwrap();
             for binding in &bindings.all {
+                let wgpu::BindingResource::Buffer(bound) = binding.resource() else { continue };
                 gpu.queue().write_buffer(
-                    &binding.buffer,
+                    bound.buffer,
                     0,
-                    &vec![0xab; binding.buffer.size() as usize],
+                    &vec![0xab; bound.buffer.size() as usize],
                 );
             }
             let counts: Vec<u32> = (0..len).map(|i| i.wrapping_mul(2_654_435_761) >> 28).collect();

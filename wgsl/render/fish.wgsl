@@ -22,12 +22,13 @@ struct Vertex {
     @location(3) slot: u32,
 }
 
+// Centroid sampling: extrapolated past a triangle smaller than a pixel, these would sparkle.
 struct Surface {
     @builtin(position) clip: vec4f,
-    @location(0) from_eye: vec3f,
-    @location(1) normal: vec3f,
+    @location(0) @interpolate(perspective, centroid) from_eye: vec3f,
+    @location(1) @interpolate(perspective, centroid) normal: vec3f,
     // Along the body, up it, and the vertex's `height`.
-    @location(2) skin: vec3f,
+    @location(2) @interpolate(perspective, centroid) skin: vec3f,
     @location(3) @interpolate(flat) colour: vec3f,
 }
 

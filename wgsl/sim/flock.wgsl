@@ -31,7 +31,6 @@ struct Neighbour {
 }
 
 @group(0) @binding(8) var<uniform> all_weights: array<Weights, MAX_SPECIES>;
-@group(0) @binding(9) var<storage, read> sorted_motions: array<Motion>;
 // Free once the grid has copied it, so it holds the wanted velocity until `integrate`.
 @group(0) @binding(10) var<storage, read_write> motions: array<Motion>;
 
@@ -40,7 +39,7 @@ var<private> flocker_sums: Sums;
 var<private> flocker_view_cosine: f32;
 
 fn visit(found: Found) {
-    let motion = sorted_motions[found.slot];
+    let motion = motion_at(found.slot);
     let visible = !VIEW_LIMITED
         || dot(flocker.heading, found.offset) >= flocker_view_cosine * sqrt(found.distance_squared);
     let other = Neighbour(
@@ -67,8 +66,8 @@ fn flock(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let position = sorted_positions[slot];
-    let motion = sorted_motions[slot];
+    let position = position_at(slot);
+    let motion = motion_at(slot);
     let species = species_of(motion);
     let heading = unit(motion.velocity);
     flocker = Fish(position.id, species, position.centre, motion.velocity, heading, all_weights[species]);

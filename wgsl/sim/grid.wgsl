@@ -20,10 +20,7 @@
 @group(0) @binding(17) var<storage, read_write> scattered_ids: array<u32>;
 // For each sorted slot, the slot that its fish comes from.
 @group(0) @binding(18) var<storage, read_write> sources: array<u32>;
-@group(0) @binding(19) var<storage, read_write> sorted_positions: array<Position>;
-@group(0) @binding(20) var<storage, read_write> sorted_motions: array<Motion>;
 @group(0) @binding(21) var<storage, read_write> sorted_bodies: array<Body>;
-@group(0) @binding(22) var<storage, read_write> sketches: array<u32>;
 
 // More fish than this make a cell crowded. At least two buckets' worth, so it owns a whole one.
 const CROWD = 4u * FISH_PER_BUCKET;
@@ -125,8 +122,10 @@ fn gather(@builtin(global_invocation_id) invocation: vec3u) {
     }
     let source = sources[slot];
     let fish = positions[source];
-    sorted_positions[slot] = fish;
-    sketches[slot] = sketch_of(fish.centre);
-    sorted_motions[slot] = motions[source];
+    store_sorted(slot, fish, motions[source]);
     sorted_bodies[slot] = bodies[source];
+    if slot % 2u == 0u {
+        let next = positions[sources[min(slot + 1u, census.fish - 1u)]];
+        store_sketches(slot / 2u, vec2u(sketch_of(fish.centre), sketch_of(next.centre)));
+    }
 }

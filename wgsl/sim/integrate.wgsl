@@ -2,8 +2,6 @@
 
 // @include sim/orient.wgsl
 
-@group(0) @binding(8) var<storage, read> sorted_positions: array<Position>;
-@group(0) @binding(9) var<storage, read> sorted_motions: array<Motion>;
 @group(0) @binding(10) var<storage, read> sorted_bodies: array<Body>;
 @group(0) @binding(11) var<storage, read_write> positions: array<Position>;
 @group(0) @binding(12) var<storage, read_write> motions: array<Motion>;
@@ -38,8 +36,8 @@ fn integrate(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let position = sorted_positions[slot];
-    let motion = sorted_motions[slot];
+    let position = position_at(slot);
+    let motion = motion_at(slot);
     var body = sorted_bodies[slot];
     let species = all_species[species_of(motion)];
     let old_heading = unit(motion.velocity);

@@ -4,9 +4,6 @@
 // @include sim/walk.wgsl
 // @include sim/tally.wgsl
 
-@group(0) @binding(6) var<storage, read> sketches: array<vec2u>;
-@group(0) @binding(7) var<storage, read> sorted_positions: array<Position>;
-
 struct Found {
     slot: u32,
     id: u32,
@@ -72,7 +69,7 @@ fn sweep(centre: vec3f, radius: f32, sampling: Sampling) -> u32 {
         var bits = vec2u(1u, 2u);
         if pair < end_pair {
             loop {
-                let is_close = sketch_distances_squared(sketches[pair], origin) < vec2f(sketch_limit);
+                let is_close = sketch_distances_squared(sketches_at(pair), origin) < vec2f(sketch_limit);
                 let is_in_run = 2u * pair + vec2u(0u, 1u) - run.first < vec2u(run.end - run.first);
                 let kept = select(vec2u(), bits, is_close & is_in_run);
                 near |= kept.x | kept.y;
@@ -90,7 +87,7 @@ fn sweep(centre: vec3f, radius: f32, sampling: Sampling) -> u32 {
             loop {
                 let bit = firstTrailingBit(near);
                 let slot = 2u * (first_pair + bit / 2u * stride) + bit % 2u;
-                let other = sorted_positions[slot];
+                let other = position_at(slot);
                 let offset = shortest(other.centre - centre);
                 let distance_squared = dot(offset, offset);
                 if distance_squared > 0.0 && distance_squared < square(radius) && belongs_to(run, other.centre) {
