@@ -43,7 +43,7 @@ pub use error::{Error, Result};
 pub use gpu::{Gpu, GpuOptions, Reads};
 pub use record::Picture;
 pub use render::{Camera, Renderer};
-pub use scene::{Fish, Overrides, Scene};
+pub use scene::{Fish, Overrides, Scene, Spawn};
 pub use sim::{Metrics, Simulation};
 #[cfg(feature = "viewer")]
 pub use viewer::view;

@@ -36,7 +36,7 @@ pub(crate) fn gpu() -> Gpu {
 fn every_shader() -> &'static [Loaded] {
     static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
     ALL.get_or_init(|| {
-        let variants = ["world.boundary=wrap", "world.boundary=open", "world.dimensions=2"];
+        let variants = ["world.boundary=open", "predict={ enabled = true, kind = 'fixed_view' }"];
         let built_in = Scene::built_in_names().map(|name| (name, None));
         for (name, set) in built_in.chain(variants.map(|set| ("bench", Some(set.into())))) {
             let overrides = Overrides {

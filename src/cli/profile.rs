@@ -78,7 +78,7 @@ fn time_frames(simulation: &mut Simulation, arguments: &Arguments) -> Result<Tim
     for frame in 0..WARM_UP_FRAMES + arguments.frames {
         let mut encoder = gpu.encoder("frame");
         let mut recorder = Recorder::new(&mut encoder, Some(&timer));
-        simulation.record_step(&mut recorder);
+        simulation.record_step(&mut recorder)?;
         renderer.record(&mut recorder, simulation, &camera, 0.0, &target)?;
         for pass in timer.finish(encoder)?.into_iter().filter(|_| frame >= WARM_UP_FRAMES) {
             let ms = pass.time.map_or(0.0, |seconds| (seconds.end - seconds.start).max(0.0) * 1e3);

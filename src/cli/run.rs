@@ -34,7 +34,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     arguments.trajectory.iter().try_for_each(|path| require_extension(path, "csv"))?;
     // Files are opened first, so that a bad path never costs a long run.
     let mut state = arguments.state_out.as_deref().map(StateTable::state).transpose()?;
-    let mut metrics = arguments.metrics.as_deref().map(MetricsTable::create).transpose()?;
+    let mut metrics =
+        arguments.metrics.as_deref().map(|path| MetricsTable::create(path, &scene)).transpose()?;
     let mut trajectory = arguments.trajectory.as_deref().map(StateTable::trajectory).transpose()?;
 
     let mut simulation = arguments.setup.start(&scene)?;

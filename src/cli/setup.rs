@@ -100,6 +100,12 @@ pub(super) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
             simulation.scene().flock.budget
         ));
     }
+    if metrics.refused > 0 {
+        console::tell(format!("warning: {}", simulation.refusal(metrics.refused)));
+    }
+    let populations = simulation.scene().species_names().zip(&metrics.populations);
+    let populations: serde_json::Map<_, _> =
+        populations.map(|(name, &count)| (name.into(), count.into())).collect();
     Ok(json!({
         "adapter": simulation.bindings().gpu.description(),
         "fish": metrics.alive,
@@ -110,6 +116,11 @@ pub(super) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
         "over_budget": over_budget,
         "polarisation": metrics.polarisation,
         "rotation": metrics.rotation,
+        "overlaps": metrics.overlaps,
+        "born": metrics.born,
+        "eaten": metrics.eaten,
+        "refused": metrics.refused,
+        "species": populations,
     }))
 }
 

@@ -6,6 +6,7 @@ use bytemuck::Pod;
 use encase::ShaderType;
 use encase::internal::WriteInto;
 use wgpu::BufferUsages;
+use wgpu::util::DeviceExt;
 
 use super::{Gpu, Readback};
 use crate::Result;
@@ -91,9 +92,23 @@ impl<T: ShaderType + WriteInto> Uniform<T> {
 
     /// Replaces the value, ahead of the next submission.
     pub fn write(&self, gpu: &Gpu, value: &T) {
+        gpu.queue().write_buffer(&self.buffer, 0, &Self::encode(value));
+    }
+
+    /// Replaces the value at this point of `encoder`, so that it can change within a submission.
+    pub fn write_in(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, value: &T) {
+        let upload = gpu.device().create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some("upload"),
+            contents: &Self::encode(value),
+            usage: BufferUsages::COPY_SRC,
+        });
+        encoder.copy_buffer_to_buffer(&upload, 0, &self.buffer, 0, None);
+    }
+
+    fn encode(value: &T) -> Vec<u8> {
         let mut bytes = encase::UniformBuffer::new(Vec::new());
         bytes.write(value).expect("a Vec grows to fit");
-        gpu.queue().write_buffer(&self.buffer, 0, bytes.as_ref());
+        bytes.into_inner()
     }
 
     pub fn raw(&self) -> &wgpu::Buffer {

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 pub(crate) const WORKGROUP_SIZE: u32 = 64;
 
 /// WebGPU's limit on each dimension of a dispatch.
-const MOST_GROUPS_ACROSS: u32 = 65_535;
+pub(super) const MOST_GROUPS_ACROSS: u32 = 65_535;
 
 /// A dispatch with one invocation for each of `items`, folded into rows when it is too wide.
 pub(crate) fn groups_for(items: u32) -> [u32; 3] {

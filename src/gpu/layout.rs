@@ -15,12 +15,12 @@ pub(crate) trait Shared {
     fn layout() -> Layout;
 }
 
-/// A struct that is copied as plain bytes. Its fields must leave no padding.
+/// A struct that is copied as plain bytes. What WGSL pads its end with goes in a field `padding`.
 macro_rules! storage_struct {
     ($(#[$doc:meta])* struct $name:ident { $($(#[$field_doc:meta])* $field:ident: $type:ty,)* }) => {
         $(#[$doc])*
         #[repr(C)]
-        #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+        #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
         pub(crate) struct $name { $($(#[$field_doc])* pub $field: $type,)* }
 
         #[cfg(test)]
@@ -29,9 +29,10 @@ macro_rules! storage_struct {
                 $crate::gpu::Layout {
                     name: stringify!($name).into(),
                     size: size_of::<Self>() as u64,
-                    offsets: vec![$(
-                        (stringify!($field).into(), std::mem::offset_of!(Self, $field) as u64),
-                    )*],
+                    offsets: [$((stringify!($field).into(), std::mem::offset_of!(Self, $field) as u64),)*]
+                        .into_iter()
+                        .filter(|(name, _)| name != "padding")
+                        .collect(),
                 }
             }
         }

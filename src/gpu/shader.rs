@@ -7,6 +7,7 @@ use std::fmt::Write;
 use include_dir::{Dir, include_dir};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
+use super::kernel::MOST_GROUPS_ACROSS;
 use super::{Gpu, WORKGROUP_SIZE};
 use crate::{Error, Result, text};
 
@@ -27,12 +28,18 @@ pub(crate) struct Prelude(String);
 impl Prelude {
     pub fn new() -> Self {
         let mut prelude = Self(String::new());
-        prelude.number("WORKGROUP_SIZE", WORKGROUP_SIZE);
+        prelude
+            .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
+            .number("MOST_GROUPS_ACROSS", MOST_GROUPS_ACROSS);
         prelude
     }
 
     pub fn number(&mut self, name: &str, value: u32) -> &mut Self {
         self.line(&format!("const {name} = {value}u;"))
+    }
+
+    pub fn real(&mut self, name: &str, value: f64) -> &mut Self {
+        self.line(&format!("const {name} = {value:?};"))
     }
 
     pub fn switch(&mut self, name: &str, on: bool) -> &mut Self {

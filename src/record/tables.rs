@@ -76,7 +76,7 @@ impl StateTable {
             self.table.cells(
                 fish.position.iter().chain(&fish.velocity).chain([&fish.length, &fish.radius]),
             )?;
-            self.table.cells(["swimming", &escape_formula(scene.fish_name(fish.id))])?;
+            self.table.cells([scene.state_of(&fish), &escape_formula(scene.fish_name(fish.id))])?;
             self.table.end_row()?;
         }
         Ok(())
@@ -91,8 +91,10 @@ impl StateTable {
 pub(crate) struct MetricsTable(Table);
 
 impl MetricsTable {
-    pub fn create(path: &Path) -> Result<Self> {
-        Table::create(path, ["step", "time", "alive", "polarisation", "rotation"]).map(Self)
+    pub fn create(path: &Path, scene: &Scene) -> Result<Self> {
+        let fixed = "step,time,alive,polarisation,rotation,overlaps,predicted,born,eaten,refused";
+        let counts = scene.species_names().map(|name| format!("count_{name}"));
+        Table::create(path, fixed.split(',').map(String::from).chain(counts)).map(Self)
     }
 
     pub fn append(&mut self, metrics: &Metrics) -> Result<()> {
@@ -100,6 +102,9 @@ impl MetricsTable {
         let time = (metrics.time * 1e9).round() / 1e9;
         self.0.cells([metrics.step.into(), time, metrics.alive.into()])?;
         self.0.cells([metrics.polarisation, metrics.rotation])?;
+        self.0.cells([metrics.overlaps])?;
+        self.0.cells([metrics.predicted, metrics.born, metrics.eaten, metrics.refused])?;
+        self.0.cells(&metrics.populations)?;
         self.0.end_row()
     }
 

@@ -1,5 +1,6 @@
 //! The `cull` pass, which writes the indirect draws. Mirrors `wgsl/render/cull.wgsl`.
 
+use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
 use super::mesh::{DETAIL_LEVELS, Mesh};
@@ -31,7 +32,7 @@ impl CullPass {
             .map(|level| Draw {
                 index_count: level.len() as u32,
                 first_index: level.start,
-                ..Draw::default()
+                ..Draw::zeroed()
             })
             .collect();
         let empty_draws =

@@ -13,6 +13,7 @@ use crate::{Result, Scene};
 uniform_struct! {
     struct Look {
         colour: Vec3,
+        is_pellet: u32,
     }
 }
 
@@ -30,8 +31,10 @@ impl FishPainter {
         scene: &Scene,
         mesh: &Mesh,
     ) -> Result<Self> {
-        let looks =
-            per_species(scene, |species| Look { colour: species.colour.as_vec3().map(linear) });
+        let looks = per_species(scene, |_, species| Look {
+            colour: species.colour.as_vec3().map(linear),
+            is_pellet: species.is_pellet.into(),
+        });
         bindings.uniform("all_looks", &looks);
         let buffers = [
             Some(VertexBufferLayout {

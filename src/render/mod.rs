@@ -13,7 +13,7 @@ use fish::FishPainter;
 use mesh::{DETAIL_LEVELS, Mesh};
 use painter::{Canvas, Painter};
 
-use crate::gpu::{Gpu, Recorder, Uniform};
+use crate::gpu::{Bindings, Gpu, Recorder, Uniform};
 use crate::{Error, Result, Simulation};
 
 /// Draws one simulation into textures of one format.
@@ -21,10 +21,41 @@ use crate::{Error, Result, Simulation};
 pub struct Renderer {
     gpu: Gpu,
     canvas: Canvas,
+    passes: Passes,
+}
+
+/// Everything that is bound to a simulation's buffers.
+#[derive(Debug)]
+struct Passes {
+    /// Tells whether the simulation still has those buffers.
+    census: wgpu::Buffer,
     view: Uniform<View>,
     cull: CullPass,
     fish: FishPainter,
+    /// Only in a scene with obstacles.
+    scenery: Option<Painter>,
     water: Painter,
+}
+
+impl Passes {
+    fn new(simulation: &Simulation, canvas: &Canvas) -> Result<Self> {
+        let mut bindings = simulation.bindings().clone();
+        bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS);
+        let (scene, mesh) = (simulation.scene(), Mesh::new());
+        let backdrop = |bindings: &Bindings, path, shade| {
+            Painter::new(bindings, canvas, path, ["place_backdrop", shade], &[])
+        };
+        Ok(Self {
+            census: simulation.each_fish().clone(),
+            view: bindings.uniform("view", &View::default()),
+            cull: CullPass::new(&mut bindings, &mesh, simulation.capacity())?,
+            fish: FishPainter::new(&mut bindings, canvas, scene, &mesh)?,
+            scenery: (!scene.obstacles.is_empty())
+                .then(|| backdrop(&bindings, "render/scenery.wgsl", "shade_scenery"))
+                .transpose()?,
+            water: backdrop(&bindings, "render/water.wgsl", "shade_water")?,
+        })
+    }
 }
 
 impl Renderer {
@@ -35,26 +66,10 @@ impl Renderer {
         format: wgpu::TextureFormat,
         size: [u32; 2],
     ) -> Result<Self> {
-        let mut bindings = simulation.bindings().clone();
-        let gpu = bindings.gpu.clone();
+        let gpu = simulation.bindings().gpu.clone();
         check_size(&gpu, size)?;
-        bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS);
         let canvas = Canvas::new(&gpu, format, size);
-        let mesh = Mesh::new();
-        Ok(Self {
-            view: bindings.uniform("view", &View::default()),
-            cull: CullPass::new(&mut bindings, &mesh, simulation.capacity())?,
-            fish: FishPainter::new(&mut bindings, &canvas, simulation.scene(), &mesh)?,
-            water: Painter::new(
-                &bindings,
-                &canvas,
-                "render/water.wgsl",
-                ["place_water", "shade_water"],
-                &[],
-            )?,
-            canvas,
-            gpu,
-        })
+        Ok(Self { passes: Passes::new(simulation, &canvas)?, canvas, gpu })
     }
 
     /// Changes the size of the pictures.
@@ -85,13 +100,20 @@ impl Renderer {
         lag: f64,
         target: &wgpu::TextureView,
     ) -> Result<()> {
+        if self.passes.census != *simulation.each_fish() {
+            self.passes = Passes::new(simulation, &self.canvas)?;
+        }
+        let Passes { census, view, cull, fish, scenery, water } = &self.passes;
         let time = f64::from(simulation.step()) * simulation.scene().dt();
-        self.view.write(&self.gpu, &camera.view(self.canvas.size, time, lag));
-        self.cull.record(recorder, simulation.each_fish());
+        view.write(&self.gpu, &camera.view(self.canvas.size, time, lag));
+        cull.record(recorder, census);
         recorder.render("draw", self.canvas.colour(target), Some(self.canvas.depth()), |pass| {
-            self.fish.draw(pass, &self.cull);
-            // Last, so that it is shaded only where no fish is.
-            self.water.paint(pass, "water", |pass| pass.draw(0..3, 0..1));
+            if let Some(scenery) = scenery {
+                scenery.paint(pass, "scenery", |pass| pass.draw(0..3, 0..1));
+            }
+            fish.draw(pass, cull);
+            // Last, so that it is shaded only where nothing else is.
+            water.paint(pass, "water", |pass| pass.draw(0..3, 0..1));
         });
         self.gpu.check()
     }
@@ -155,7 +177,7 @@ mod tests {
                 expected[usize::from(pixels < 70.0) + usize::from(pixels < 18.0)] += 1;
             }
         }
-        let draws = renderer.cull.draws.read(&gpu, DETAIL_LEVELS).unwrap();
+        let draws = renderer.passes.cull.draws.read(&gpu, DETAIL_LEVELS).unwrap();
         assert_eq!(draws.iter().map(|draw| draw.instance_count).collect::<Vec<_>>(), expected);
         assert!(expected.iter().all(|&count| count > 10) && expected.iter().sum::<u32>() < 2500);
     }

@@ -3,7 +3,15 @@
 use super::section::Section;
 use crate::Result;
 
-const RULES: &[(&str, &str)] = &[("reynolds", include_str!("../../wgsl/rules/reynolds.wgsl"))];
+/// The rule under which fish ignore each other. It takes the default rule's weights, unused, so
+/// that one key switches flocking off.
+const NO_RULE: &str = "none";
+const REYNOLDS: &str = include_str!("../../wgsl/rules/reynolds.wgsl");
+const RULES: &[(&str, &str)] = &[
+    ("reynolds", REYNOLDS),
+    ("vivarium", include_str!("../../wgsl/rules/vivarium.wgsl")),
+    (NO_RULE, REYNOLDS),
+];
 
 /// Declares a weight in a rule's source, as in `// @weight cohesion = 1.0`.
 const WEIGHT: &str = "// @weight ";
@@ -14,7 +22,7 @@ const LARGEST_BUDGET: u32 = 16_384;
 #[derive(Clone, Debug)]
 pub(crate) struct Flock {
     /// The rule's file name under `wgsl/rules/`, without the extension.
-    pub rule: &'static str,
+    pub rule: Option<&'static str>,
     pub range: f64,
     /// The most candidates that one fish's search reads.
     pub budget: u32,
@@ -27,7 +35,7 @@ impl Flock {
         let choices: Vec<_> = RULES.iter().map(|rule| (rule.0, *rule)).collect();
         let (rule, source) = flock.choice("rule", &choices)?.unwrap_or(RULES[0]);
         Ok(Self {
-            rule,
+            rule: (rule != NO_RULE).then_some(rule),
             range: flock.number("range", 1e-3..=1e5)?.unwrap_or(1.0),
             budget: flock.whole("budget", 8..=LARGEST_BUDGET)?.unwrap_or(2048),
             weights: read_weights(flock, &declared_weights(source))?,

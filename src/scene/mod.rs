@@ -1,7 +1,11 @@
 //! Text to a validated [`Scene`]. Nothing here touches the GPU.
 
+mod events;
+mod fields;
+mod fixtures;
 mod flock;
 mod population;
+mod predict;
 mod random;
 mod section;
 mod species;
@@ -15,10 +19,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use events::Birth;
+use events::Event;
+pub use events::Spawn;
+use fields::Fields;
+pub(crate) use fixtures::MAX_FIXTURES;
+use fixtures::{Attractor, Obstacle};
 use flock::Flock;
 pub use population::Fish;
+pub(crate) use predict::Prediction;
 use section::Section;
-pub(crate) use species::{MAX_SPECIES, Species};
+use species::Inherited;
+pub(crate) use species::{Heading, MAX_SPECIES, Species, Start};
 pub(crate) use state_file::STATE_COLUMNS;
 use state_file::StateFile;
 pub(crate) use table::escape_formula;
@@ -36,6 +48,9 @@ const DEFAULT_FISH: u32 = 1000;
 
 const BUILT_IN: &[(&str, &str)] = &[
     ("ocean", include_str!("../../assets/scenes/ocean.toml")),
+    ("vivarium", include_str!("../../assets/scenes/vivarium.toml")),
+    ("crossing", include_str!("../../assets/scenes/crossing.toml")),
+    ("perception", include_str!("../../assets/scenes/perception.toml")),
     ("bench", include_str!("../../assets/scenes/bench.toml")),
 ];
 
@@ -62,12 +77,20 @@ pub struct Scene {
     pub(crate) fish: u32,
     /// Where the number of fish was set, for a message about it.
     pub(crate) fish_place: String,
+    /// Spawns that would pass this many living fish are refused.
+    pub(crate) max_fish: u32,
     steps: u32,
     pub(crate) seed: u32,
     pub(crate) dt: f64,
     pub(crate) world: World,
     pub(crate) flock: Flock,
     pub(crate) species: Vec<Species>,
+    pub(crate) prediction: Option<Prediction>,
+    /// Whether only the largest level present is hunted and eaten.
+    pub(crate) bottom_only: bool,
+    pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) attractors: Vec<Attractor>,
+    pub(crate) events: Vec<Event>,
     pub(crate) viewpoint: Viewpoint,
     /// From a state file, in id order.
     given_fish: Option<Arc<[Fish]>>,
@@ -143,20 +166,28 @@ impl Scene {
         let written_fish = written_fish.unwrap_or(DEFAULT_FISH);
         let world =
             root.table("world", |world| World::read(world, fish, written_fish, flock.range))?;
-        root.table("predict", |predict| match predict.flag("enabled")? {
-            Some(true) => {
-                Err(predict.refuse("enabled", "must be false: there is no collision prediction"))
-            }
-            _ => Ok(()),
-        })?;
+        let (prediction, foresight) =
+            root.table("predict", |table| predict::read(table, flock.range))?;
+        let fields = root.table("fields", |table| Fields::defaults(flock.range).read(table))?;
+        let inherited = Inherited { world: &world, flock: &flock, fields, foresight };
+        let species = root.table("species", |all| species::read_all(all, &inherited))?;
+        let dt = root.number("dt", 1e-6..=100.0)?.unwrap_or(0.02);
         Ok(Self {
             description: root.text("description")?.unwrap_or_default().into(),
             fish,
             fish_place: root.place("fish").into(),
+            max_fish: root.whole("max_fish", 0..=u32::MAX)?.unwrap_or(u32::MAX).max(fish),
             steps: root.whole("steps", 0..=u32::MAX)?.unwrap_or(100),
             seed: root.whole("seed", 0..=u32::MAX)?.unwrap_or(1),
-            dt: root.number("dt", 1e-6..=100.0)?.unwrap_or(0.02),
-            species: root.table("species", |all| species::read_all(all, &world, &flock))?,
+            dt,
+            prediction,
+            bottom_only: root
+                .table("food_chain", |chain| chain.flag("bottom_only"))?
+                .unwrap_or(true),
+            obstacles: fixtures::read_obstacles(root, &world)?,
+            attractors: fixtures::read_attractors(root, &world, &species)?,
+            events: events::read(root, &world, &species, dt)?,
+            species,
             viewpoint: root.table("camera", |camera| Viewpoint::read(camera, &world))?,
             world,
             flock,
@@ -198,6 +229,11 @@ impl Scene {
     /// The species, in the order that [`Fish::species`] counts them.
     pub fn species_names(&self) -> impl Iterator<Item = &str> {
         self.species.iter().map(|species| species.name.as_str())
+    }
+
+    /// Whether any species can eat another.
+    pub(crate) fn has_eating(&self) -> bool {
+        self.species.iter().any(|hunter| self.species.iter().any(|prey| hunter.outranks(prey)))
     }
 
     /// The name that the state file gave a fish; empty for most.

@@ -1,6 +1,6 @@
 //! The fish that a scene starts with.
 
-use glam::DVec3;
+use glam::{DVec3, Quat, Vec3};
 
 use super::random::{Draw, Stream};
 use super::species::{Abundance, Heading};
@@ -22,6 +22,19 @@ pub struct Fish {
     pub length: f32,
     /// Of the hit sphere.
     pub radius: f32,
+    /// A quaternion (x, y, z, w) that turns +Z to the nose and +Y to the back.
+    pub orientation: [f32; 4],
+    /// How many fish and pellets this one has eaten.
+    pub meals: u32,
+}
+
+impl Fish {
+    /// This fish at `velocity`, upright and with its nose that way.
+    pub(super) fn swimming(self, velocity: Vec3) -> Self {
+        let yaw = Quat::from_rotation_y(velocity.x.atan2(velocity.z));
+        let pitch = Quat::from_rotation_x(-velocity.y.atan2(velocity.x.hypot(velocity.z)));
+        Self { velocity: velocity.into(), orientation: (yaw * pitch).into(), ..self }
+    }
 }
 
 /// How many of `total` fish each species gets. Counted species are served first. When they ask
@@ -97,6 +110,7 @@ impl Scene {
         let kind = &self.species[species as usize];
         let random = Draw::new(self.seed, Stream::Heading, id).direction(self.world.flat);
         let heading = match kind.start.heading {
+            _ if kind.is_pellet => DVec3::NEG_Y * f64::from(!self.world.flat),
             Heading::Random => random,
             Heading::Mill => DVec3::Y.cross(position - kind.start.centre).normalize_or(random),
             Heading::Along(direction) => direction,
@@ -107,10 +121,13 @@ impl Scene {
             id,
             species,
             position: self.wrapped(position).as_vec3().into(),
-            velocity: (heading * kind.speed).as_vec3().into(),
+            velocity: [0.0; 3],
             length: (kind.length * scale) as f32,
             radius: (kind.radius * scale) as f32,
+            orientation: Quat::IDENTITY.into(),
+            meals: 0,
         }
+        .swimming((heading * kind.speed).as_vec3())
     }
 
     /// Brings a point into a wrapped world. One already there keeps its exact value.

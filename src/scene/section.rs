@@ -41,14 +41,7 @@ impl<'a> Section<'a> {
         let prefix = if path.is_empty() { String::new() } else { format!("{path}.") };
         let mut section = Self { entries, place, prefix, known: Vec::new() };
         let value = read(&mut section)?;
-        let known: Vec<&str> = section.known.iter().map(String::as_str).collect();
-        match entries.iter().find(|(key, _)| !known.iter().any(|name| same_key(name, key))) {
-            None => Ok(value),
-            Some((key, node)) => {
-                let (path, hint) = (section.path(key), text::suggest(key, &known));
-                Err(Error::input(&node.place, format!("unknown key `{path}`. {hint}")))
-            }
-        }
+        section.unknown_key().map_or(Ok(value), Err)
     }
 
     /// The table under `key`. One that is left out reads as empty.
@@ -57,6 +50,28 @@ impl<'a> Section<'a> {
             Some(node) => Self::read(node, &self.path(key), read),
             None => Self::read_entries(&[], self.place, &self.path(key), read),
         }
+    }
+
+    /// The tables under `key`, written `[[key]]`. A lone `[key]` is a list of one.
+    pub fn list<T>(
+        &mut self,
+        key: &str,
+        most: u32,
+        mut read: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let items = self.node(key).map_or(&[][..], |node| match &node.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(node),
+        });
+        if items.len() > most as usize {
+            return Err(
+                self.refuse(key, format!("is past the limit of {most} entries. Remove some"))
+            );
+        }
+        let path = self.path(key);
+        (items.iter().zip(0..))
+            .map(|(item, index): (_, u32)| Self::read(item, &format!("{path}.{index}"), &mut read))
+            .collect()
     }
 
     /// This table's keys, for one whose keys are the user's own names.
@@ -89,6 +104,24 @@ impl<'a> Section<'a> {
         Error::input(self.place(key), format!("`{}` {problem}", self.path(key)))
     }
 
+    /// An error about a key that is not there, unless a slip in typing it explains that.
+    pub fn missing(&self, key: &str, problem: &str) -> Error {
+        self.unknown_key().unwrap_or_else(|| self.refuse(key, problem))
+    }
+
+    /// The value of a key that must be there. Ask for the table's other keys first.
+    pub fn require<T>(&self, key: &str, value: Option<T>) -> Result<T> {
+        value.ok_or_else(|| self.missing(key, "is missing. Add it"))
+    }
+
+    fn unknown_key(&self) -> Option<Error> {
+        let known: Vec<&str> = self.known.iter().map(String::as_str).collect();
+        let (key, node) =
+            self.entries.iter().find(|(key, _)| !known.iter().any(|name| same_key(name, key)))?;
+        let (path, hint) = (self.path(key), text::suggest(key, &known));
+        Some(Error::input(&node.place, format!("unknown key `{path}`. {hint}")))
+    }
+
     /// The value of `key` if it is there, and an error that says `expected` if `convert` fails.
     pub fn get<T>(
         &mut self,
@@ -104,17 +137,21 @@ impl<'a> Section<'a> {
         self.get(key, format_args!("a number {}", span(&range)), |node| number_in(node, &range))
     }
 
+    /// A number, or a switch: `false` is 0 and `true` is `when_on`.
+    pub fn weight(&mut self, key: &str, when_on: f64) -> Result<Option<f64>> {
+        let range = -1e6..=1e6;
+        self.get(key, format_args!("true, false or a number {}", span(&range)), |node| {
+            flag_in(node).map(|on| if on { when_on } else { 0.0 }).or(number_in(node, &range))
+        })
+    }
+
     pub fn whole(&mut self, key: &str, range: RangeInclusive<u32>) -> Result<Option<u32>> {
         let expected = format!("a whole number from {} to {}", range.start(), range.end());
         self.get(key, expected, |node| whole_in(node).filter(|number| range.contains(number)))
     }
 
     pub fn flag(&mut self, key: &str) -> Result<Option<bool>> {
-        self.get(key, "true or false", |node| match &node.value {
-            Value::Flag(flag) => Some(*flag),
-            Value::Text(word) => word.to_lowercase().parse().ok(),
-            _ => None,
-        })
+        self.get(key, "true or false", flag_in)
     }
 
     pub fn text(&mut self, key: &str) -> Result<Option<&'a str>> {
@@ -153,6 +190,14 @@ pub(super) fn span(range: &Range) -> String {
 pub(super) fn text_in(node: &Node) -> Option<&str> {
     match &node.value {
         Value::Text(words) => Some(words.trim()),
+        _ => None,
+    }
+}
+
+fn flag_in(node: &Node) -> Option<bool> {
+    match &node.value {
+        Value::Flag(flag) => Some(*flag),
+        Value::Text(word) => word.to_lowercase().parse().ok(),
         _ => None,
     }
 }

@@ -2,11 +2,13 @@
 
 use glam::DVec3;
 
+use super::fields::Fields;
 use super::flock::{Flock, read_weights};
+use super::predict::Foresight;
 use super::section::{Range, Section, text_in, vector_in};
-use super::tree::Node;
+use super::tree::{Node, same_key};
 use super::world::World;
-use crate::Result;
+use crate::{Result, text};
 
 pub(crate) const MAX_SPECIES: u32 = 64;
 pub(super) const LENGTHS: Range = 1e-6..=1e6;
@@ -21,11 +23,19 @@ pub(crate) struct Species {
     /// Each fish's length and radius differ from the species' by up to this fraction.
     pub variation: f64,
     pub radius: f64,
+    /// From the body's centre forward to the hit sphere's, on a fish of this length.
+    pub hit_offset: f64,
+    /// In the food chain, where smaller eats larger.
+    pub level: Option<u32>,
+    pub respawns: bool,
+    /// It sinks at `speed`, and steers in no way.
+    pub is_pellet: bool,
     /// In sRGB, from 0 to 1.
     pub colour: DVec3,
     pub speed: f64,
     pub min_speed: f64,
     pub max_speed: f64,
+    pub max_acceleration: Option<f64>,
     /// Radians a second.
     pub turn_rate: Option<f64>,
     /// The whole angle, in radians.
@@ -33,6 +43,8 @@ pub(crate) struct Species {
     /// An acceleration.
     pub wander: f64,
     pub weights: Vec<(&'static str, f64)>,
+    pub fields: Fields,
+    pub foresight: Foresight,
     pub start: Start,
 }
 
@@ -59,8 +71,28 @@ pub(crate) enum Heading {
     Along(DVec3),
 }
 
+/// The scene's settings that a species starts from.
+pub(super) struct Inherited<'a> {
+    pub world: &'a World,
+    pub flock: &'a Flock,
+    pub fields: Fields,
+    pub foresight: Foresight,
+}
+
+/// A species' index, or the rest of a sentence about why there is none.
+pub(super) fn find(all: &[Species], name: &str) -> Result<u32, String> {
+    let names: Vec<&str> = all.iter().map(|species| species.name.as_str()).collect();
+    let unknown =
+        || format!("cannot be `{}`. {}", text::excerpt(name), text::suggest(name, &names));
+    names
+        .iter()
+        .position(|known| same_key(known, name))
+        .map(|index| index as u32)
+        .ok_or_else(unknown)
+}
+
 /// Reads the `species` table. A scene with none has one, called `fish`.
-pub(super) fn read_all(all: &mut Section, world: &World, flock: &Flock) -> Result<Vec<Species>> {
+pub(super) fn read_all(all: &mut Section, inherited: &Inherited) -> Result<Vec<Species>> {
     let mut names = all.keys();
     if let Some(extra) = names.get(MAX_SPECIES as usize) {
         return Err(
@@ -77,7 +109,7 @@ pub(super) fn read_all(all: &mut Section, world: &World, flock: &Flock) -> Resul
                 all.refuse(name, "is no usable name. Use visible text, with no space at its ends")
             );
         }
-        species.push(all.table(name, |section| Species::read(section, name, world, flock))?);
+        species.push(all.table(name, |section| Species::read(section, name, inherited))?);
     }
     Ok(species)
 }
@@ -100,7 +132,13 @@ impl Abundance {
 }
 
 impl Species {
-    fn read(section: &mut Section, name: &str, world: &World, flock: &Flock) -> Result<Self> {
+    /// Whether this is above `prey` in the food chain.
+    pub fn outranks(&self, prey: &Self) -> bool {
+        !self.is_pellet && self.level.is_some() && self.level < prey.level
+    }
+
+    fn read(section: &mut Section, name: &str, inherited: &Inherited) -> Result<Self> {
+        let Inherited { world, flock, fields, foresight } = inherited;
         let length = section.number("length", LENGTHS)?.unwrap_or(0.25 * flock.range);
         let [min_speed, speed, max_speed] = read_speeds(section)?;
         let colour =
@@ -112,14 +150,23 @@ impl Species {
             length,
             variation: section.number("variation", 0.0..=0.9)?.unwrap_or(0.0),
             radius: section.number("radius", RADII)?.unwrap_or(0.2 * length),
+            hit_offset: section
+                .number("hit_offset", -10.0 * length..=10.0 * length)?
+                .unwrap_or(0.0),
+            level: section.whole("level", 1..=1_000_000)?,
+            respawns: section.flag("respawn")?.unwrap_or(false),
+            is_pellet: section.flag("pellet")?.unwrap_or(false),
             colour: colour.unwrap_or(DVec3::new(0.25, 0.45, 0.6)),
             speed,
             min_speed,
             max_speed,
+            max_acceleration: section.number("max_acceleration", 0.0..=1e9)?,
             turn_rate: section.number("turn_rate", 0.0..=1e6)?.map(f64::to_radians),
             view_angle: view_angle.filter(|&degrees| degrees < 360.0).map(f64::to_radians),
             wander: section.number("wander", 0.0..=1e6)?.unwrap_or(0.0),
             weights: section.table("flock", |own| read_weights(own, &flock.weights))?,
+            fields: section.table("fields", |own| fields.read(own))?,
+            foresight: section.table("predict", |own| foresight.read_own(own))?,
             start: section.table("start", |start| Start::read(start, world))?,
         })
     }

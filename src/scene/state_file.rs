@@ -17,6 +17,21 @@ const FILE_LIMIT_MB: u64 = 4096;
 pub(crate) const STATE_COLUMNS: [&str; 12] =
     ["id", "species", "x", "y", "z", "vx", "vy", "vz", "length", "radius", "state", "name"];
 
+/// They follow from the rest of a row, so reading only checks them.
+const STATES: [&str; 3] = ["swimming", "sinking", "resting"];
+
+impl Scene {
+    /// What a state file says that a fish is doing.
+    pub(crate) fn state_of(&self, fish: &Fish) -> &'static str {
+        let [swimming, sinking, resting] = STATES;
+        match self.species[fish.species as usize].is_pellet {
+            false => swimming,
+            true if fish.velocity == [0.0; 3] => resting,
+            true => sinking,
+        }
+    }
+}
+
 pub(super) struct StateFile {
     name: String,
     table: Table,
@@ -165,19 +180,20 @@ impl Row<'_> {
         let position = self.vector(["x", "y", "z"], -farthest..=farthest, scene.world.flat)?;
         let position = position.ok_or_else(|| self.mismatch("x", "a number".into()))?;
         let velocity = self.vector(["vx", "vy", "vz"], -FASTEST..=FASTEST, scene.world.flat)?;
-        if self.cell("state").is_some_and(|state| !state.eq_ignore_ascii_case("swimming")) {
-            return Err(self.mismatch("state", "`swimming`, or leave it empty".into()));
+        if self
+            .cell("state")
+            .is_some_and(|state| !STATES.iter().any(|known| same_key(known, state)))
+        {
+            return Err(
+                self.mismatch("state", format!("one of {}, or leave it empty", STATES.join(", ")))
+            );
         }
         let usual = scene.spawn_at(id, species, position);
         let length = self.number("length", &LENGTHS)?.unwrap_or(usual.length);
-        Ok(Fish {
-            velocity: velocity.map_or(usual.velocity, |velocity| velocity.as_vec3().into()),
-            length,
-            radius: self
-                .number("radius", &RADII)?
-                .unwrap_or(usual.radius * (length / usual.length)),
-            ..usual
-        })
+        let radius =
+            self.number("radius", &RADII)?.unwrap_or(usual.radius * (length / usual.length));
+        let velocity = velocity.map_or(usual.velocity.into(), |velocity| velocity.as_vec3());
+        Ok(Fish { length, radius, ..usual }.swimming(velocity))
     }
 
     /// By name, or else by its number in the scene.

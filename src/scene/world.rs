@@ -21,6 +21,10 @@ pub(crate) struct World {
     /// Centred on the origin. Y is zero in 2D. In an open world it only says where fish start.
     pub size: DVec3,
     pub flat: bool,
+    /// Whether reflecting walls turn a fish back at its hit sphere, and not only at its centre.
+    pub stops_spheres: bool,
+    /// The water's velocity.
+    pub current: DVec3,
     /// How much longer each side is than with the file's own fish count.
     growth: f64,
     /// The limit on any coordinate.
@@ -40,6 +44,10 @@ impl World {
             world.choice("boundary", &[("reflect", Reflect), ("wrap", Wrap), ("open", Open)])?;
         let dimensions = world.whole("dimensions", 2..=3)?.unwrap_or(3);
         let flat = dimensions == 2;
+        let boundary = boundary.unwrap_or(Reflect);
+        let stops_spheres = world.choice("walls_stop", &[("centre", false), ("sphere", true)])?;
+        let stops_spheres = stops_spheres == Some(true) && boundary == Reflect;
+        let current = world.vector("current", -1e6..=1e6, flat)?.unwrap_or_default();
         let farthest = FARTHEST_IN_RANGES * range;
         let sides = range * 1e-3..=2.0 * farthest;
         let density = world.number("density", 1e-12..=1e9)?.unwrap_or(8.0);
@@ -62,7 +70,7 @@ impl World {
             return Err(world.refuse("density", problem));
         }
         let growth = if fixed_size.is_some() { 1.0 } else { scale(fish) / scale(written_fish) };
-        Ok(Self { boundary: boundary.unwrap_or(Reflect), size, flat, growth, farthest })
+        Ok(Self { boundary, size, flat, stops_spheres, current, growth, farthest })
     }
 
     /// A place in the world. Those in the file keep their proportion to a world that grows.
@@ -73,6 +81,14 @@ impl World {
     /// The lengths of a region along each axis, which grow as points do.
     pub(super) fn extent(&self, section: &mut Section, key: &str) -> Result<Option<DVec3>> {
         self.grown_vector(section, key, 0.0..=self.farthest)
+    }
+
+    /// A length across the world, which grows as points do.
+    pub(super) fn distance(&self, section: &mut Section, key: &str) -> Result<Option<f64>> {
+        let growth = self.growth_of(section, key);
+        Ok(section
+            .number(key, 0.0..=self.farthest)?
+            .map(|length| (length * growth).min(self.farthest)))
     }
 
     fn grown_vector(

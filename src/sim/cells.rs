@@ -2,6 +2,7 @@
 
 use glam::{DVec3, IVec3, Vec3};
 
+use super::world::padded;
 use crate::Scene;
 use crate::gpu::uniform_struct;
 use crate::scene::Boundary;
@@ -10,6 +11,8 @@ use crate::scene::Boundary;
 const CELLS_PER_RANGE: DVec3 = DVec3::new(8.0, 1.0, 1.0);
 /// A world with more cells than this for each fish is sparse, and is hashed.
 const MOST_CELLS_PER_FISH: f64 = 4.0;
+/// In each layer. Few fish are in the wide one.
+const HASHED_KEYS_PER_FISH: [f64; 2] = [2.0, 0.25];
 const SMALLEST_TABLE: u32 = 4096;
 /// Keeps the table within a 128 MiB binding.
 const LARGEST_TABLE: u32 = 1 << 24;
@@ -23,6 +26,7 @@ uniform_struct! {
         cells_per_unit: Vec3,
         key_mask: u32,
         cell_size: Vec3,
+        first_key: u32,
         first_cell: IVec3,
         cells: IVec3,
         sketch_period: Vec3,
@@ -31,19 +35,37 @@ uniform_struct! {
 }
 
 pub(super) struct CellTable {
-    pub grid: Grid,
+    pub layers: [Grid; 2],
     pub is_hashed: bool,
-    /// The number of keys.
+    /// The number of keys, over all layers.
     pub len: u32,
 }
 
 impl CellTable {
-    pub fn new(scene: &Scene, capacity: u32) -> Self {
-        let (world, range) = (&scene.world, scene.flock.range);
+    /// `heights` has the height of a cell in each layer.
+    pub fn new(scene: &Scene, heights: &[f64], capacity: u32) -> Self {
+        let fit = |len: f64| len.clamp(SMALLEST_TABLE.into(), LARGEST_TABLE.into()) as u32;
+        let count = |grid: &Grid| grid.cells.as_dvec3().element_product();
+        let mut grids: Vec<Grid> = heights.iter().map(|&height| Grid::new(scene, height)).collect();
+        let is_hashed = grids.iter().map(count).sum::<f64>()
+            > fit(MOST_CELLS_PER_FISH * f64::from(capacity)).into();
+        let mut len = 0;
+        for (grid, keys_per_fish) in grids.iter_mut().zip(HASHED_KEYS_PER_FISH) {
+            let hashed_len = fit(keys_per_fish * f64::from(capacity)).next_power_of_two();
+            (grid.first_key, grid.key_mask) = (len, hashed_len - 1);
+            len += if is_hashed { hashed_len } else { count(grid) as u32 };
+        }
+        Self { layers: padded(grids.into_iter()), is_hashed, len }
+    }
+}
+
+impl Grid {
+    fn new(scene: &Scene, height: f64) -> Self {
+        let world = &scene.world;
         // A 2D world is one cell deep, and everything in it has Y = 0.
-        let size = if world.flat { world.size.with_y(range) } else { world.size };
-        let mut cell_size = range / CELLS_PER_RANGE;
-        let mut sketch_period = DVec3::splat(RANGES_PER_SKETCH * range);
+        let size = if world.flat { world.size.with_y(height) } else { world.size };
+        let mut cell_size = height / CELLS_PER_RANGE;
+        let mut sketch_period = DVec3::splat(RANGES_PER_SKETCH * height);
         let (mut first_cell, mut cells) = match world.boundary {
             Boundary::Wrap => {
                 let cells = (size / cell_size).floor().max(DVec3::ONE);
@@ -62,24 +84,14 @@ impl CellTable {
         if world.flat {
             (first_cell.y, cells.y, cells_per_unit.y) = (0.0, 1.0, 0.0);
         }
-
-        let fit = |len: f64| len.clamp(SMALLEST_TABLE.into(), LARGEST_TABLE.into()) as u32;
-        let is_hashed =
-            cells.element_product() > fit(MOST_CELLS_PER_FISH * f64::from(capacity)).into();
-        let hashed_len = fit(2.0 * f64::from(capacity)).next_power_of_two();
-        let grid = Grid {
+        Self {
             cells_per_unit: cells_per_unit.as_vec3(),
-            key_mask: hashed_len - 1,
             cell_size: cell_size.as_vec3(),
             first_cell: first_cell.as_ivec3(),
             cells: cells.as_ivec3(),
             sketch_period: sketch_period.as_vec3(),
             sketch_frequency: sketch_period.recip().as_vec3(),
-        };
-        Self {
-            grid,
-            is_hashed,
-            len: if is_hashed { hashed_len } else { cells.element_product() as u32 },
+            ..Self::default()
         }
     }
 }

@@ -3,9 +3,10 @@
 use wgpu::BufferUsages;
 
 use super::cells::CellTable;
+use super::reach::Reaches;
 use super::scan::Scan;
 use super::sorted;
-use super::state::Body;
+use super::state::{Body, State};
 use crate::gpu::{Bindings, Buffer, Kernel, Recorder};
 use crate::{Result, Scene};
 
@@ -18,17 +19,24 @@ pub(super) struct GridPass {
     crowd_groups: Buffer<u32>,
     count_cells: Kernel,
     count_buckets: Kernel,
-    reorder: [Kernel; 3],
+    reorder: Vec<Kernel>,
 }
 
 impl GridPass {
-    pub fn new(bindings: &mut Bindings, scene: &Scene, capacity: u32) -> Result<Self> {
-        let table = CellTable::new(scene, capacity);
+    pub fn new(
+        bindings: &mut Bindings,
+        scene: &Scene,
+        reaches: &Reaches,
+        state: &State,
+    ) -> Result<Self> {
+        let capacity = state.capacity();
+        let table = CellTable::new(scene, &reaches.cell_heights, capacity);
         bindings
             .prelude
+            .number("LAYERS", reaches.cell_heights.len() as u32)
             .switch("HASHED", table.is_hashed)
             .number("FISH_PER_BUCKET", FISH_PER_BUCKET);
-        bindings.uniform("grid", &table.grid);
+        bindings.uniform("layers", &table.layers);
 
         // Each has one more entry, which holds the end of the last span.
         let cells = Scan::new(bindings, ["cell_starts", "cell_block_sums"], table.len + 1)?;
@@ -40,12 +48,22 @@ impl GridPass {
         for name in ["tickets", "scattered_ids", "sources"] {
             bindings.storage::<u32>(name, capacity);
         }
+        // Once the fish are sorted, later passes use the scratch under their own names.
+        for (name, scratch) in
+            [("eaters", "tickets"), ("graves", "scattered_ids"), ("overlap_counts", "sources")]
+        {
+            bindings.alias(name, scratch);
+        }
         sorted::declare(bindings, capacity);
         bindings.storage::<Body>("sorted_bodies", capacity);
 
         let entries = ["count_cells", "count_buckets", "scatter", "place", "gather"];
         let [count_cells, count_buckets, reorder @ ..] =
             bindings.kernels("sim/grid.wgsl", entries)?;
+        let mut reorder = Vec::from(reorder);
+        if state.remembers {
+            reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather_memories"])?);
+        }
         Ok(Self { cells, buckets, crowd_groups, count_cells, count_buckets, reorder })
     }
 

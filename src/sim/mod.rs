@@ -1,31 +1,45 @@
 //! The simulation: one file a pass, mirroring `wgsl/sim/`. Nothing here knows about a screen.
 
 mod cells;
+mod fields;
 mod flock;
 mod grid;
-mod integrate;
+mod life;
 mod metrics;
+mod predict;
+mod reach;
+mod roster;
 mod scan;
 mod sorted;
 mod stages;
 mod state;
+mod steering;
 mod world;
 
+use life::Litter;
 pub use metrics::Metrics;
+use metrics::Reading;
+use reach::Reaches;
+use roster::Roster;
 use stages::Stages;
+pub(crate) use state::Census;
 use state::State;
 pub(crate) use world::per_species;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::gpu::{Bindings, Gpu, Pacer, Recorder};
-use crate::{Error, Fish, Result, Scene};
+use crate::gpu::{Bindings, Gpu, Pacer, Readback, Recorder};
+use crate::scene::Birth;
+use crate::{Error, Fish, Result, Scene, Spawn};
 
-/// A scene's fish, living on the GPU. The same scene gives the same bits on one adapter.
+/// A scene's fish, living on the GPU. The same scene and commands give the same bits on one adapter.
 #[derive(Debug)]
 pub struct Simulation {
     gpu: Gpu,
     scene: Scene,
+    reaches: Reaches,
+    roster: Roster,
     stages: Stages,
+    readings: Readback<Reading>,
     pacer: Pacer,
     step: u32,
 }
@@ -42,10 +56,26 @@ impl Simulation {
             );
             return Err(Error::input(&scene.fish_place, problem));
         }
-        let stages = Stages::new(gpu, scene, scene.fish, false)?;
-        stages.state.start(gpu, scene);
+        let start = scene.start();
+        let (reaches, roster) = (Reaches::new(scene, &start), Roster::new(scene, &start, most));
+        let capacity = if scene.events.is_empty() { scene.fish } else { roster.generous(0) };
+        let stages = Stages::new(gpu, scene, &reaches, capacity, false)?;
+        stages.state.upload(gpu, scene, &start);
+        let mut encoder = gpu.encoder("start");
+        stages.life.record_opening(&mut Recorder::new(&mut encoder, None));
+        gpu.submit(encoder);
         gpu.check()?;
-        Ok(Self { gpu: gpu.clone(), scene: scene.clone(), stages, pacer: Pacer::new(), step: 0 })
+        let (readings, pacer) = (Readback::new(gpu, "metrics", 1), Pacer::new());
+        Ok(Self {
+            gpu: gpu.clone(),
+            scene: scene.clone(),
+            reaches,
+            roster,
+            stages,
+            readings,
+            pacer,
+            step: 0,
+        })
     }
 
     /// The scene that this started from.
@@ -59,13 +89,91 @@ impl Simulation {
     }
 
     /// Adds one step to a host program's encoder. Submit it before calling anything else here.
-    pub fn encode_step(&mut self, encoder: &mut wgpu::CommandEncoder) {
-        self.record_step(&mut Recorder::new(encoder, None));
+    pub fn encode_step(&mut self, encoder: &mut wgpu::CommandEncoder) -> Result<()> {
+        self.record_step(&mut Recorder::new(encoder, None))
     }
 
-    pub(crate) fn record_step(&mut self, recorder: &mut Recorder) {
+    pub(crate) fn record_step(&mut self, recorder: &mut Recorder) -> Result<()> {
+        let due = self.scene.events.iter().filter(|event| event.is_due(self.step));
+        for birth in due.map(|event| event.birth.clone()).collect::<Vec<_>>() {
+            self.record_birth(recorder, &birth)?;
+        }
         self.stages.record_step(recorder);
         self.step = self.step.wrapping_add(1);
+        Ok(())
+    }
+
+    /// Adds fish behind the steps submitted so far, growing the buffers if need be.
+    ///
+    /// Fish that would pass the scene's `max_fish` or the adapter's limit are refused whole, and
+    /// counted in [`Metrics::refused`]. That is also an error when the CPU can tell; where fish are
+    /// eaten, only the GPU knows how many are left.
+    pub fn spawn(&mut self, spawn: &Spawn) -> Result<()> {
+        let birth = spawn.resolve(&self.scene)?;
+        if self.submit_birth(&birth)? {
+            return Ok(());
+        }
+        let problem = format!(
+            "{} more fish would pass the limit of {}. Add fewer",
+            birth.count,
+            self.limit()
+        );
+        Err(Error::input("spawn", problem))
+    }
+
+    /// Runs the scene's events that have this `key`, and says how many there were.
+    pub fn press(&mut self, key: char) -> Result<usize> {
+        let keyed =
+            self.scene.events.iter().filter(|event| event.key == Some(key.to_ascii_lowercase()));
+        let births: Vec<Birth> = keyed.map(|event| event.birth.clone()).collect();
+        births.iter().try_for_each(|birth| self.submit_birth(birth).map(drop))?;
+        Ok(births.len())
+    }
+
+    /// The most fish that can be alive at once.
+    pub fn limit(&self) -> u32 {
+        self.roster.limit
+    }
+
+    /// What to tell a user about `refused` fish.
+    pub(crate) fn refusal(&self, refused: u32) -> String {
+        let source = if self.limit() == self.scene.max_fish { "`max_fish`" } else { "the adapter" };
+        format!(
+            "{refused} new fish were refused, past the limit of {} that {source} sets",
+            self.limit()
+        )
+    }
+
+    fn submit_birth(&mut self, birth: &Birth) -> Result<bool> {
+        let mut encoder = self.gpu.encoder("spawn");
+        let may_fit = self.record_birth(&mut Recorder::new(&mut encoder, None), birth)?;
+        self.pacer.submit(&self.gpu, encoder).map(|()| may_fit)
+    }
+
+    /// False when the fish certainly do not fit. The GPU counts that refusal like any other.
+    fn record_birth(&mut self, recorder: &mut Recorder, birth: &Birth) -> Result<bool> {
+        let first_id = self.roster.admit(birth.count);
+        if self.roster.needed() > self.capacity() {
+            self.stages =
+                self.copy(recorder.encoder, self.roster.generous(self.capacity()), false)?;
+        }
+        let limit = if first_id.is_some() { self.limit() } else { 0 };
+        self.stages
+            .record_spawn(recorder, &Litter::new(&self.scene, birth, first_id.unwrap_or(0), limit));
+        Ok(first_id.is_some())
+    }
+
+    /// New buffers and kernels, holding the fish as they are at this point of `encoder`.
+    fn copy(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        capacity: u32,
+        count_candidates: bool,
+    ) -> Result<Stages> {
+        let stages =
+            Stages::new(&self.gpu, &self.scene, &self.reaches, capacity, count_candidates)?;
+        self.stages.state.copy_to(&stages.state, encoder);
+        Ok(stages)
     }
 
     /// Submits `steps` steps. The last few may still be running when this returns.
@@ -81,7 +189,7 @@ impl Simulation {
         let steps = most.min(self.pacer.batch());
         let mut encoder = self.gpu.encoder("steps");
         for _ in 0..steps {
-            self.encode_step(&mut encoder);
+            self.encode_step(&mut encoder)?;
         }
         self.pacer.submit(&self.gpu, encoder)?;
         Ok(steps)
@@ -107,13 +215,16 @@ impl Simulation {
     /// Queues a measurement behind the steps submitted so far.
     pub(crate) fn request_metrics(&mut self) {
         let mut encoder = self.gpu.encoder("metrics");
-        self.stages.metrics.record(&mut Recorder::new(&mut encoder, None));
+        self.stages.record_metrics(&mut Recorder::new(&mut encoder, None));
+        self.stages.metrics.request(&mut encoder, &self.stages.state, &mut self.readings);
         self.gpu.submit(encoder);
     }
 
     /// The oldest requested measurement not yet taken. Without `wait`, only if it has arrived.
     pub(crate) fn take_metrics(&mut self, wait: bool) -> Result<Option<Metrics>> {
-        self.stages.metrics.take(wait)
+        let arrived =
+            if wait { self.readings.wait_for_oldest()? } else { self.readings.take_ready()? };
+        Ok(arrived.map(|readings| Metrics::new(readings[0], &self.scene)))
     }
 
     /// A hash of [`fish`](Self::fish), for telling whether two runs agree bit for bit. Blocks.
@@ -142,9 +253,8 @@ impl Simulation {
     /// How many fish the next step's searches would read for each neighbour that they find.
     /// It is taken on a copy, with kernels that count. `None` when no fish has a neighbour.
     pub(crate) fn candidates_per_neighbour(&self) -> Result<Option<f64>> {
-        let counting = Stages::new(&self.gpu, &self.scene, self.capacity(), true)?;
         let mut encoder = self.gpu.encoder("count candidates");
-        self.stages.state.copy_to(&counting.state, &mut encoder);
+        let mut counting = self.copy(&mut encoder, self.capacity(), true)?;
         counting.record_step(&mut Recorder::new(&mut encoder, None));
         self.gpu.submit(encoder);
         let census = counting.state.read_census(&self.gpu)?;
@@ -157,7 +267,8 @@ impl Simulation {
         &self.stages.bindings
     }
 
-    /// The arguments of a dispatch with one invocation for each living fish.
+    /// The census, which starts with the arguments of a dispatch over the living fish. It is another
+    /// buffer after the simulation has grown.
     pub(crate) fn each_fish(&self) -> &wgpu::Buffer {
         self.stages.state.census.raw()
     }
@@ -178,6 +289,13 @@ pub(crate) fn shared_layouts() -> Vec<crate::gpu::Layout> {
         state::Body::layout(),
         state::Census::layout(),
         state::Tally::layout(),
+        state::Memory::layout(),
+        world::Obstacle::layout(),
+        fields::FieldWeights::layout(),
+        fields::Attractor::layout(),
+        predict::Foresight::layout(),
+        life::Nursery::layout(),
+        life::Litter::layout(),
         world::World::layout(),
         world::Species::layout(),
         cells::Grid::layout(),

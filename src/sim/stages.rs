@@ -1,12 +1,13 @@
 //! The buffers and passes of one simulation, and the order in which a step runs them.
 
-use super::flock::FlockPass;
 use super::grid::GridPass;
-use super::integrate::IntegratePass;
+use super::life::{Life, Litter};
 use super::metrics::MetricsPass;
+use super::reach::Reaches;
 use super::state::State;
-use super::world;
-use crate::gpu::{Bindings, Gpu, Recorder};
+use super::steering::Steering;
+use super::{fields, flock, predict, world};
+use crate::gpu::{Bindings, Gpu, Kernel, Recorder};
 use crate::{Result, Scene};
 
 #[derive(Debug)]
@@ -14,31 +15,65 @@ pub(super) struct Stages {
     pub bindings: Bindings,
     pub state: State,
     grid: GridPass,
-    flock: FlockPass,
-    integrate: IntegratePass,
+    /// Whether the sorted arrays hold the present state, so that measuring shares a step's grid.
+    is_sorted: bool,
+    steering: Steering,
+    integrate: Kernel,
+    pub life: Life,
     pub metrics: MetricsPass,
 }
 
 impl Stages {
     /// With `count_candidates` the searches add up what they read, at some cost.
-    pub fn new(gpu: &Gpu, scene: &Scene, capacity: u32, count_candidates: bool) -> Result<Self> {
+    pub fn new(
+        gpu: &Gpu,
+        scene: &Scene,
+        reaches: &Reaches,
+        capacity: u32,
+        count_candidates: bool,
+    ) -> Result<Self> {
         let mut bindings = Bindings::new(gpu, world::prelude(scene));
         bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
-        world::declare(&mut bindings, scene);
-        Ok(Self {
-            state: State::new(&mut bindings, capacity),
-            grid: GridPass::new(&mut bindings, scene, capacity)?,
-            flock: FlockPass::new(&mut bindings, scene)?,
-            integrate: IntegratePass::new(&bindings)?,
-            metrics: MetricsPass::new(&mut bindings, scene.dt, capacity)?,
-            bindings,
-        })
+        world::declare(&mut bindings, scene, reaches);
+        let state = State::new(&mut bindings, scene, capacity);
+        let grid = GridPass::new(&mut bindings, scene, reaches, &state)?;
+
+        let mut steering = Steering::default();
+        flock::add(&mut steering, &mut bindings, scene)?;
+        fields::add(&mut steering, &mut bindings, scene, reaches)?;
+        predict::add(&mut steering, &mut bindings, scene, reaches)?;
+        let [integrate] = steering.after(&bindings).kernels("sim/integrate.wgsl", ["integrate"])?;
+        let life = Life::new(&mut bindings, scene)?;
+        let metrics = MetricsPass::new(&mut bindings, capacity)?;
+        Ok(Self { bindings, state, grid, is_sorted: false, steering, integrate, life, metrics })
     }
 
-    pub fn record_step(&self, recorder: &mut Recorder) {
+    pub fn record_step(&mut self, recorder: &mut Recorder) {
+        self.sort(recorder);
         let each_fish = self.state.census.raw();
-        self.grid.record(recorder, each_fish);
-        self.flock.record(recorder, each_fish);
-        self.integrate.record(recorder, each_fish);
+        // flock, fields, predict
+        self.steering.record(recorder, each_fish);
+        self.state.adopt_sorted_memories(recorder.encoder);
+        recorder.compute("integrate", |pass| {
+            self.integrate.dispatch_indirect(pass, each_fish);
+            self.life.close_step(pass, each_fish);
+        });
+        self.is_sorted = false;
+    }
+
+    pub fn record_spawn(&mut self, recorder: &mut Recorder, litter: &Litter) {
+        self.life.record_spawn(recorder, litter);
+        self.is_sorted = false;
+    }
+
+    pub fn record_metrics(&mut self, recorder: &mut Recorder) {
+        self.sort(recorder);
+        self.metrics.record(recorder, self.state.census.raw());
+    }
+
+    fn sort(&mut self, recorder: &mut Recorder) {
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.grid.record(recorder, self.state.census.raw());
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! The fish as the GPU stores them, mirroring `wgsl/common/fish.wgsl`.
 
-use glam::{Quat, Vec3};
+use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
-use crate::gpu::{Bindings, Buffer, Gpu, groups_for, storage_struct};
+use crate::gpu::{Bindings, Buffer, Gpu, storage_struct};
+use crate::scene::MAX_SPECIES;
 use crate::{Fish, Result, Scene};
 
 storage_struct! {
@@ -29,34 +30,59 @@ storage_struct! {
 }
 
 storage_struct! {
+    struct Memory {
+        course: [f32; 3],
+        meals: u32,
+    }
+}
+
+storage_struct! {
     struct Census {
         groups: [u32; 3],
         fish: u32,
         step: u32,
+        bottom_level: u32,
+        born: u32,
+        eaten: u32,
+        refused: u32,
         most_over_budget: u32,
+        predicted: u32,
         candidates: u32,
         neighbours: u32,
+        padding: [u32; 3],
     }
 }
 
 storage_struct! {
     struct Tally {
-        over_budget: u32,
+        over_budget: [u32; 4],
         candidates: u32,
         neighbours: u32,
+        predicted: u32,
+        eaten: u32,
+        deaths: u32,
+        graves_dug: u32,
+        graves_filled: u32,
+        populations: [u32; MAX_SPECIES as usize],
     }
 }
 
 const SPECIES_MASK: u32 = 0xff;
 const TAIL_SHIFT: u32 = 16;
+const ORIENTATION_SCALE: f32 = i16::MAX as f32;
 
 /// Everything that carries over from one step to the next.
 #[derive(Debug)]
 pub(super) struct State {
     pub census: Buffer<Census>,
+    pub tally: Buffer<Tally>,
     positions: Buffer<Position>,
     motions: Buffer<Motion>,
     bodies: Buffer<Body>,
+    /// Without this, the memories are one unused element.
+    pub remembers: bool,
+    memories: Buffer<Memory>,
+    sorted_memories: Buffer<Memory>,
 }
 
 impl State {
@@ -66,17 +92,23 @@ impl State {
         (gpu.largest_binding().min(1 << 31) / size_of::<Position>() as u64) as u32
     }
 
-    pub fn new(bindings: &mut Bindings, capacity: u32) -> Self {
-        bindings.storage::<Tally>("tally", 1);
+    pub fn new(bindings: &mut Bindings, scene: &Scene, capacity: u32) -> Self {
+        let remembers =
+            scene.has_eating() || scene.species.iter().any(|own| own.fields.course != 0.0);
+        bindings.prelude.switch("REMEMBERS", remembers);
+        let memories = if remembers { capacity } else { 0 };
+        let census =
+            bindings.storage_with("census", 1, BufferUsages::UNIFORM | BufferUsages::INDIRECT);
+        bindings.alias("ledger", "census");
         Self {
-            census: bindings.storage_with(
-                "census",
-                1,
-                BufferUsages::UNIFORM | BufferUsages::INDIRECT,
-            ),
+            census,
+            tally: bindings.storage("tally", 1),
             positions: bindings.storage("positions", capacity),
             motions: bindings.storage("motions", capacity),
             bodies: bindings.storage("bodies", capacity),
+            remembers,
+            memories: bindings.storage("memories", memories),
+            sorted_memories: bindings.storage("sorted_memories", memories),
         }
     }
 
@@ -84,25 +116,49 @@ impl State {
         self.positions.len()
     }
 
-    /// Uploads the scene's start state.
-    pub fn start(&self, gpu: &Gpu, scene: &Scene) {
-        let fish = scene.start();
-        let position = |fish: &Fish| Position { centre: fish.position, id: fish.id };
-        let motion = |fish: &Fish| {
+    /// Uploads a start state. The GPU works out the rest of the census from it.
+    pub fn upload(&self, gpu: &Gpu, scene: &Scene, fish: &[Fish]) {
+        fn write<T: bytemuck::Pod>(
+            gpu: &Gpu,
+            buffer: &Buffer<T>,
+            fish: &[Fish],
+            part: impl Fn(&Fish) -> T,
+        ) {
+            buffer.write(gpu, &fish.iter().map(part).collect::<Vec<_>>());
+        }
+        write(gpu, &self.positions, fish, |fish| Position { centre: fish.position, id: fish.id });
+        write(gpu, &self.motions, fish, |fish| {
             let tail = (scene.tail_phase(fish.id) * 65536.0) as u32;
             Motion { velocity: fish.velocity, traits: fish.species | tail << TAIL_SHIFT }
-        };
-        let body = |fish: &Fish| Body {
-            orientation: facing(fish.velocity.into()),
+        });
+        write(gpu, &self.bodies, fish, |fish| Body {
+            orientation: fish.orientation.map(|part| (part * ORIENTATION_SCALE).round() as i16),
             length: fish.length,
             radius: fish.radius,
-        };
-        self.positions.write(gpu, &fish.iter().map(position).collect::<Vec<_>>());
-        self.motions.write(gpu, &fish.iter().map(motion).collect::<Vec<_>>());
-        self.bodies.write(gpu, &fish.iter().map(body).collect::<Vec<_>>());
-        let count = fish.len() as u32;
-        self.census
-            .write(gpu, &[Census { groups: groups_for(count), fish: count, ..Census::default() }]);
+        });
+        if self.remembers {
+            write(gpu, &self.memories, fish, |fish| Memory {
+                course: fish.velocity,
+                meals: fish.meals,
+            });
+        }
+        let mut tally = Tally::zeroed();
+        fish.iter().for_each(|fish| tally.populations[fish.species as usize] += 1);
+        self.tally.write(gpu, &[tally]);
+        self.census.write(gpu, &[Census { born: fish.len() as u32, ..Census::zeroed() }]);
+    }
+
+    /// Puts the memories in the sorted order, which `integrate` leaves the other arrays in.
+    pub fn adopt_sorted_memories(&self, encoder: &mut wgpu::CommandEncoder) {
+        if self.remembers {
+            encoder.copy_buffer_to_buffer(
+                self.sorted_memories.raw(),
+                0,
+                self.memories.raw(),
+                0,
+                None,
+            );
+        }
     }
 
     /// Copies everything into a state with at least as much room.
@@ -112,8 +168,9 @@ impl State {
         }
     }
 
-    fn buffers(&self) -> [&wgpu::Buffer; 4] {
-        [self.census.raw(), self.positions.raw(), self.motions.raw(), self.bodies.raw()]
+    fn buffers(&self) -> [&wgpu::Buffer; 6] {
+        let Self { census, tally, positions, motions, bodies, memories, .. } = self;
+        [census.raw(), tally.raw(), positions.raw(), motions.raw(), bodies.raw(), memories.raw()]
     }
 
     pub fn read_census(&self, gpu: &Gpu) -> Result<Census> {
@@ -123,27 +180,22 @@ impl State {
     /// Every fish, in id order.
     pub fn read_fish(&self, gpu: &Gpu) -> Result<Vec<Fish>> {
         let count = self.read_census(gpu)?.fish;
-        let parts = (self.positions.read(gpu, count)?.into_iter())
-            .zip(self.motions.read(gpu, count)?)
-            .zip(self.bodies.read(gpu, count)?);
-        let mut fish: Vec<Fish> = parts
-            .map(|((position, motion), body)| Fish {
-                id: position.id,
-                species: motion.traits & SPECIES_MASK,
-                position: position.centre,
-                velocity: motion.velocity,
-                length: body.length,
-                radius: body.radius,
-            })
-            .collect();
+        let (positions, motions) =
+            (self.positions.read(gpu, count)?, self.motions.read(gpu, count)?);
+        let bodies = self.bodies.read(gpu, count)?;
+        let memories = self.memories.read(gpu, if self.remembers { count } else { 0 })?;
+        let fish_in = |slot: usize| Fish {
+            id: positions[slot].id,
+            species: motions[slot].traits & SPECIES_MASK,
+            position: positions[slot].centre,
+            velocity: motions[slot].velocity,
+            length: bodies[slot].length,
+            radius: bodies[slot].radius,
+            orientation: bodies[slot].orientation.map(|part| f32::from(part) / ORIENTATION_SCALE),
+            meals: memories.get(slot).map_or(0, |memory| memory.meals),
+        };
+        let mut fish: Vec<Fish> = (0..count as usize).map(fish_in).collect();
         fish.sort_unstable_by_key(|fish| fish.id);
         Ok(fish)
     }
-}
-
-/// The packed orientation of an upright fish with its nose along `velocity`.
-fn facing(velocity: Vec3) -> [i16; 4] {
-    let yaw = Quat::from_rotation_y(velocity.x.atan2(velocity.z));
-    let pitch = Quat::from_rotation_x(-velocity.y.atan2(velocity.x.hypot(velocity.z)));
-    (yaw * pitch).to_array().map(|part| (part * f32::from(i16::MAX)).round() as i16)
 }

@@ -8,8 +8,7 @@ use winit::keyboard::{Key, NamedKey};
 
 use crate::Camera;
 
-pub(crate) const CONTROLS: &str =
-    "Drag or arrows: orbit. Wheel or + and -: zoom. Space: pause. Home: first view. Esc: quit.";
+pub(crate) const CONTROLS: &str = "Drag or arrows: orbit. Wheel or + and -: zoom. Space: pause. A: add fish. F: feed. Home: first view. Esc: quit.";
 
 const RADIANS_PER_PIXEL: f32 = 0.005;
 const RADIANS_PER_KEY: f32 = 0.08;
@@ -22,6 +21,8 @@ const MOST_ZOOM: f32 = 200.0;
 pub(super) enum Request {
     Redraw,
     TogglePause,
+    /// The scene's events on this key.
+    Events(char),
     Quit,
 }
 
@@ -74,6 +75,9 @@ impl Controls {
             Key::Named(NamedKey::Home) => {
                 self.camera = self.first_view;
                 Request::Redraw
+            }
+            Key::Character(text) => {
+                Request::Events(text.parse().ok().filter(char::is_ascii_alphabetic)?)
             }
             _ => return None,
         })

@@ -3,6 +3,7 @@
 mod clock;
 mod controls;
 mod session;
+mod title;
 
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;

@@ -13,6 +13,7 @@ use winit::window::Window;
 use super::clock::Clock;
 use super::controls::{Controls, Request};
 use super::no_window;
+use super::title::Title;
 use crate::{Camera, Gpu, GpuOptions, Renderer, Result, Scene, Simulation};
 
 const FIRST_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
@@ -32,7 +33,7 @@ pub(super) struct Session {
     /// `None` while paused.
     last_frame: Option<Instant>,
     last_step: Option<u32>,
-    title: String,
+    title: Title,
 }
 
 impl Session {
@@ -79,7 +80,7 @@ impl Session {
             clock: Clock::new(scene.dt()),
             last_frame: Some(Instant::now()),
             last_step,
-            title: String::new(),
+            title: Title::new(&gpu),
         })
     }
 
@@ -97,6 +98,10 @@ impl Session {
             (_, Some(Request::Quit)) => return Ok(ControlFlow::Break(())),
             (_, Some(Request::TogglePause)) => {
                 self.last_frame = self.last_frame.xor(Some(Instant::now()))
+            }
+            (_, Some(Request::Events(key))) => {
+                let is_unbound = self.simulation.press(key)? == 0;
+                self.title.unbound_key = is_unbound.then_some(key);
             }
             (WindowEvent::Resized(_), _) => self.is_configured = false,
             (WindowEvent::RedrawRequested, _) => {
@@ -124,7 +129,7 @@ impl Session {
             let elapsed = std::mem::replace(last_frame, Instant::now()).elapsed();
             let left = self.last_step.map_or(u32::MAX, |last| last - self.simulation.step());
             for _ in 0..self.clock.tick(elapsed.as_secs_f64()).min(left) {
-                self.simulation.encode_step(&mut encoder);
+                self.simulation.encode_step(&mut encoder)?;
             }
         }
         let descriptor =
@@ -137,10 +142,11 @@ impl Session {
             self.clock.lag(),
             &target,
         )?;
+        self.title.request(&mut encoder, &self.simulation);
         gpu.submit(encoder);
         self.window.pre_present_notify();
         gpu.queue().present(frame);
-        self.update_title();
+        self.title.show(&self.window, &self.simulation, self.last_frame.is_none())?;
         Ok(true)
     }
 
@@ -176,15 +182,5 @@ impl Session {
         }
         self.window.request_redraw();
         self.gpu().check().map(|()| None)
-    }
-
-    fn update_title(&mut self) {
-        let paused = if self.last_frame.is_none() { " - paused" } else { "" };
-        let software = if self.gpu().is_software() { " - software adapter" } else { "" };
-        let title = format!("baitball - {} fish{software}{paused}", self.simulation.scene().fish);
-        if title != self.title {
-            self.window.set_title(&title);
-            self.title = title;
-        }
     }
 }

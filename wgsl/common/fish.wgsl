@@ -24,9 +24,16 @@ struct Census {
     groups: vec3u,
     fish: u32,
     step: u32,
-    // The most fish that were past the neighbour budget in any step.
+    // The largest level that any fish has now, or 0.
+    bottom_level: u32,
+    // Totals since the start. `fish` is always `born` - `eaten`.
+    born: u32,
+    eaten: u32,
+    refused: u32,
+    // The most fish that one search found past the neighbour budget in any step.
     most_over_budget: u32,
-    // Totals of the last step, while they are being counted.
+    // Totals of the last step. The search's two are kept only under COUNT_CANDIDATES.
+    predicted: u32,
     candidates: u32,
     neighbours: u32,
 }

@@ -27,7 +27,7 @@ var<workgroup> group_starts: array<u32, DETAIL_LEVELS>;
 fn detail_of(slot: u32) -> u32 {
     let offset = positions[slot].centre - view.eye;
     // A whole length is a generous radius: it covers the tail's swing and the lag.
-    let size = bodies[slot].length;
+    let size = max(bodies[slot].length, bodies[slot].radius);
     let depth = dot(offset, view.forward);
     let slope = vec2f(length(view.right), length(view.up));
     let aside = abs(vec2f(dot(offset, view.right), dot(offset, view.up))) / slope;

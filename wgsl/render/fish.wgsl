@@ -1,11 +1,13 @@
 // Draws the fish straight from the simulation's buffers, one instance each.
 
 // @include common/fish.wgsl
+// @include common/random.wgsl
 // @include render/view.wgsl
 
 struct Look {
     // Of the back, in linear RGB.
     colour: vec3f,
+    is_pellet: u32,
 }
 
 @group(0) @binding(2) var<storage, read> positions: array<Position>;
@@ -35,11 +37,25 @@ struct Surface {
 // In body lengths, at the tip of the tail.
 const TAIL_SWING = 0.1;
 const WAVES_PER_BODY = 0.9;
+// The proportions of the body.
+const PELLET_SQUEEZE = vec3f(0.055, 0.105, 0.43);
 
 @vertex
 fn place_fish(vertex: Vertex) -> Surface {
     let motion = motions[vertex.slot];
     let body = bodies[vertex.slot];
+
+    let look = all_looks[species_of(motion)];
+    let position = positions[vertex.slot];
+    let centre = position.centre - view.eye - view.lag * motion.velocity;
+    if ANY_PELLETS && look.is_pellet != 0u {
+        // The body's rings, blown up to a sphere. Fins have no width, and fold into its middle.
+        let is_fin = vertex.normal.x == 1.0;
+        let outwards = select(unit(vertex.point / PELLET_SQUEEZE), vec3f(), is_fin);
+        let from_eye = centre + body.radius * outwards;
+        let colour = 0.15 + 1.6 * to_fractions(position.id) * vec3f(1.0, 0.7, 0.35);
+        return Surface(view.to_clip * vec4f(from_eye, 1.0), from_eye, outwards, vec3f(0.0, 0.0, 1.0), colour);
+    }
 
     // A wave runs from nose to tail, growing as it goes.
     let aft = 0.5 - vertex.point.z;
@@ -51,14 +67,13 @@ fn place_fish(vertex: Vertex) -> Surface {
     let normal = vertex.normal - vec3f(0.0, 0.0, slope * vertex.normal.x);
 
     let orientation = orientation_of(body);
-    let centre = positions[vertex.slot].centre - view.eye - view.lag * motion.velocity;
     let from_eye = centre + body.length * rotate(orientation, point);
     return Surface(
         view.to_clip * vec4f(from_eye, 1.0),
         from_eye,
         rotate(orientation, normal),
         vec3f(vertex.point.zy, vertex.height),
-        all_looks[species_of(motion)].colour,
+        look.colour,
     );
 }
 
@@ -76,14 +91,9 @@ fn shade_fish(surface: Surface) -> @location(0) vec4f {
     let back = smoothstep(-0.15, 0.55, surface.skin.z);
     let silver = mix(vec3f(0.85), sqrt(surface.colour), 0.55);
     let albedo = mix(silver, surface.colour * 0.7, back);
-    let sun = max(dot(normal, TO_SUN), 0.0);
-    let diffuse = vec3f(0.75, 0.95, 0.9) * sun + vec3f(0.1, 0.17, 0.21) * (1.0 + 0.7 * normal.y);
     let mirrored = reflect(ray, normal);
     let glint = pow(max(dot(mirrored, TO_SUN), 0.0), 12.0);
-    var light = albedo * (diffuse + (1.0 - back) * (0.5 * water_light(mirrored) + 5.0 * glint));
+    var light = albedo * (daylight(normal) + (1.0 - back) * (0.5 * water_light(mirrored) + 5.0 * glint));
     light *= smoothstep(0.8 * EYE_RADIUS, EYE_RADIUS, length(surface.skin.xy - EYE));
-
-    // Water takes red first.
-    let clarity = exp(-view.murk * distance * vec3f(1.5, 1.0, 0.9));
-    return tone_map(mix(water_light(ray), light, clarity));
+    return tone_map(through_water(light, ray, distance));
 }

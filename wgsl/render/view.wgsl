@@ -34,6 +34,16 @@ fn water_light(ray: vec3f) -> vec3f {
     return mix(below, shallow, smoothstep(-0.1, 0.9, ray.y)) + vec3f(0.5, 0.8, 0.75) * glow;
 }
 
+// Light on a matt surface.
+fn daylight(normal: vec3f) -> vec3f {
+    return vec3f(0.75, 0.95, 0.9) * max(dot(normal, TO_SUN), 0.0) + vec3f(0.1, 0.17, 0.21) * (1.0 + 0.7 * normal.y);
+}
+
+// What is left of `light` after `distance` along a unit ray. Water takes red first.
+fn through_water(light: vec3f, ray: vec3f, distance: f32) -> vec3f {
+    return mix(water_light(ray), light, exp(-view.murk * distance * vec3f(1.5, 1.0, 0.9)));
+}
+
 // Rolls highlights off instead of clipping them.
 fn tone_map(light: vec3f) -> vec4f {
     return vec4f(1.0 - exp(-1.25 * light), 1.0);

@@ -1,17 +1,6 @@
-// The open water behind the fish: one triangle over the whole picture, at infinite distance.
+// The open water behind everything else.
 
-// @include render/view.wgsl
-
-struct Backdrop {
-    @builtin(position) clip: vec4f,
-    @location(0) ray: vec3f,
-}
-
-@vertex
-fn place_water(@builtin(vertex_index) corner: u32) -> Backdrop {
-    let at = vec2f(vec2u(corner & 1u, corner >> 1u)) * 4.0 - 1.0;
-    return Backdrop(vec4f(at, 0.0, 1.0), view.forward + at.x * view.right + at.y * view.up);
-}
+// @include render/backdrop.wgsl
 
 fn ripple(angle: f32) -> f32 {
     return sin(angle - TAU * round(angle / TAU));

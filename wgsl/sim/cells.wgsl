@@ -2,6 +2,9 @@
 //
 // Cells are thin in X and consecutive along it, so a row of them is one run of sorted fish, which a
 // search can trim to its sphere. A hashed table scatters the rows but keeps each one consecutive.
+//
+// Species that others notice from afar, such as sharks, go in a second layer with its own wider
+// cells. The layers follow each other in one table.
 
 // @include sim/world.wgsl
 
@@ -10,15 +13,24 @@ struct Grid {
     // One less than the hashed table's length, which is a power of two.
     key_mask: u32,
     cell_size: vec3f,
+    first_key: u32,
     // The corner of a block of `cells` cells. Those on its faces reach outwards without end.
     first_cell: vec3i,
     cells: vec3i,
-    // The length after which a sketch repeats, and its inverse. It divides a wrapped world.
+    // The length after which a sketch repeats, and its inverse. It divides a wrapped world, and is
+    // the same in both layers.
     sketch_period: vec3f,
     sketch_frequency: vec3f,
 }
 
-@group(0) @binding(3) var<uniform> grid: Grid;
+@group(0) @binding(3) var<uniform> layers: array<Grid, 2>;
+
+// The layer that the functions below work in.
+var<private> grid: Grid;
+
+fn layer_of(motion: Motion) -> u32 {
+    return select(0u, all_species[species_of(motion)].layer, LAYERS > 1u);
+}
 
 // One multiplication, which no compiler can fuse or reorder: every kernel gets the same bits.
 fn to_cell_units(point: vec3f) -> vec3f {
@@ -35,6 +47,7 @@ fn cell_of(point: vec3f) -> vec3i {
     return select(cell, cell + grid.cells, vec3(WRAPPED) & (cell < vec3i()));
 }
 
+// Counted from the layer's `first_key`.
 fn key_of(cell: vec3i) -> u32 {
     let c = vec3u(cell - grid.first_cell);
     if HASHED {
@@ -50,7 +63,7 @@ const SKETCH_QUANTUM = vec3f(1.0 / 2048.0, 1.0 / 2048.0, 1.0 / 1024.0);
 
 // A whole period is 2^32.
 fn phase_of(point: vec3f) -> vec3u {
-    return vec3u(fract(point * grid.sketch_frequency) * 16777216.0) << vec3u(8u);
+    return vec3u(fract(point * layers[0].sketch_frequency) * 16777216.0) << vec3u(8u);
 }
 
 fn sketch_of(point: vec3f) -> u32 {
@@ -66,7 +79,7 @@ struct SketchOrigin {
 }
 
 fn sketch_origin(point: vec3f) -> SketchOrigin {
-    return SketchOrigin(phase_of(point), grid.sketch_period / 4294967296.0);
+    return SketchOrigin(phase_of(point), layers[0].sketch_period / 4294967296.0);
 }
 
 // The bits left below each field change it by less than its quantum.

@@ -5,6 +5,7 @@
 // the id, with a second count and scan. Either way the order depends on ids and positions alone.
 
 // @include sim/cells.wgsl
+// @include sim/memory.wgsl
 
 @group(0) @binding(8) var<storage, read> positions: array<Position>;
 @group(0) @binding(9) var<storage, read> motions: array<Motion>;
@@ -31,8 +32,13 @@ struct Span {
     end: u32,
 }
 
-fn cell_span(fish: Position) -> Span {
-    let key = key_of(cell_of(fish.centre));
+fn table_entry(slot: u32) -> u32 {
+    grid = layers[layer_of(motions[slot])];
+    return grid.first_key + key_of(cell_of(positions[slot].centre));
+}
+
+fn cell_span(slot: u32) -> Span {
+    let key = table_entry(slot);
     return Span(cell_starts[key], cell_starts[key + 1u]);
 }
 
@@ -51,12 +57,12 @@ fn bucket_of(cell: Span, id: u32) -> u32 {
 }
 
 // The slots that a fish's ticket refers to: its cell's, or in a crowd its bucket's.
-fn ticket_span(fish: Position) -> Span {
-    let cell = cell_span(fish);
+fn ticket_span(slot: u32, id: u32) -> Span {
+    let cell = cell_span(slot);
     if !is_crowded(cell) {
         return cell;
     }
-    let bucket = bucket_of(cell, fish.id);
+    let bucket = bucket_of(cell, id);
     let base = cell.first - bucket_starts[first_bucket(cell)];
     return Span(base + bucket_starts[bucket], base + bucket_starts[bucket + 1u]);
 }
@@ -67,7 +73,7 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let ticket = atomicAdd(&cell_counts[key_of(cell_of(positions[slot].centre))], 1u);
+    let ticket = atomicAdd(&cell_counts[table_entry(slot)], 1u);
     tickets[slot] = ticket;
     if ticket == CROWD {
         atomicStore(&crowd_groups[0], census.groups.x);
@@ -82,10 +88,9 @@ fn count_buckets(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let fish = positions[slot];
-    let cell = cell_span(fish);
+    let cell = cell_span(slot);
     if is_crowded(cell) {
-        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, fish.id)], 1u);
+        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, positions[slot].id)], 1u);
     }
 }
 
@@ -95,8 +100,8 @@ fn scatter(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let fish = positions[slot];
-    scattered_ids[ticket_span(fish).first + tickets[slot]] = fish.id;
+    let id = positions[slot].id;
+    scattered_ids[ticket_span(slot, id).first + tickets[slot]] = id;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -105,11 +110,11 @@ fn place(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let fish = positions[slot];
-    let span = ticket_span(fish);
+    let id = positions[slot].id;
+    let span = ticket_span(slot, id);
     var sorted_slot = span.first;
     for (var other = span.first; other < span.end; other++) {
-        sorted_slot += u32(scattered_ids[other] < fish.id);
+        sorted_slot += u32(scattered_ids[other] < id);
     }
     sources[sorted_slot] = slot;
 }
@@ -127,5 +132,15 @@ fn gather(@builtin(global_invocation_id) invocation: vec3u) {
     if slot % 2u == 0u {
         let next = positions[sources[min(slot + 1u, census.fish - 1u)]];
         store_sketches(slot / 2u, vec2u(sketch_of(fish.centre), sketch_of(next.centre)));
+    }
+}
+
+// On its own, because `gather` has all the eight storage buffers that a kernel may.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather_memories(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        sorted_memories[slot].course = memories[sources[slot]].course;
+        atomicStore(&sorted_memories[slot].meals, atomicLoad(&memories[sources[slot]].meals));
     }
 }

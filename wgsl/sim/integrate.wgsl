@@ -1,11 +1,17 @@
-// Turns the wanted velocity into motion: wander, the limits on turning and speed, then the walls.
+// Turns the wanted velocity into motion: wander, the limits on turning and speed, the current, then
+// the hard surfaces of obstacles and walls.
 
+// @include sim/obstacles.wgsl
 // @include sim/orient.wgsl
+// @include sim/steering.wgsl
 
-@group(0) @binding(10) var<storage, read> sorted_bodies: array<Body>;
 @group(0) @binding(11) var<storage, read_write> positions: array<Position>;
-@group(0) @binding(12) var<storage, read_write> motions: array<Motion>;
 @group(0) @binding(13) var<storage, read_write> bodies: array<Body>;
+
+struct Mover {
+    centre: vec3f,
+    velocity: vec3f,
+}
 
 // Small enough that a squared length stays finite.
 const FASTEST = 1e15;
@@ -30,6 +36,73 @@ fn limit_turn(heading: vec3f, wanted: vec3f, turn: vec2f) -> vec3f {
     return select(wanted, turn.x * heading + turn.y * side, excess > 0.0);
 }
 
+// The nearest that a species can come to the velocity that it asked for.
+fn swim(id: u32, species: Species, velocity: vec3f, asked: vec3f) -> vec3f {
+    var wanted = clamp(select(velocity, asked, is_finite(asked)), vec3f(-FASTEST), vec3f(FASTEST));
+    if WANDERING {
+        wanted += world.dt * species.wander * wander(id);
+    }
+    if FLAT {
+        wanted.y = 0.0;
+    }
+    if ACCELERATION_LIMITED && distance(wanted, velocity) > species.most_change {
+        wanted = velocity + species.most_change * unit(wanted - velocity);
+    }
+    var heading = unit(wanted);
+    if TURN_LIMITED && any(velocity != vec3f()) {
+        heading = limit_turn(unit(velocity), heading, species.turn);
+    }
+    return heading * clamp(length(wanted), species.min_speed, species.max_speed);
+}
+
+// The axes on which a hit sphere that swam straight on would go through a wall.
+fn blocked_axes(sphere: vec3f, radius: f32, velocity: vec3f) -> vec3<bool> {
+    let next = sphere + world.dt * velocity;
+    return (abs(next) + radius > 0.5 * world.size) & (next * velocity > vec3f());
+}
+
+// Lifts a hit sphere out of the obstacles, and turns it along their surface at the same speed.
+fn slide_round_obstacles(start: Mover, offset: vec3f, radius: f32) -> Mover {
+    var mover = start;
+    for (var index = 0u; index < OBSTACLES; index++) {
+        let surface = surface_of(obstacles[index], mover.centre + offset);
+        if surface.distance < radius {
+            mover.centre += surface.normal * (radius - surface.distance);
+            if dot(mover.velocity, surface.normal) < 0.0 {
+                mover.velocity = length(mover.velocity) * along_surface(unit(mover.velocity), surface.normal);
+            }
+        }
+    }
+    return mover;
+}
+
+fn move_fish(slot: u32, position: Position, motion: Motion, body: Body) -> Mover {
+    let species = all_species[species_of(motion)];
+    var velocity = swim(position.id, species, motion.velocity, wanted_velocity(slot, motion));
+    let offset = hit_offset(motion, body);
+    if SPHERE_WALLS {
+        let blocked = blocked_axes(position.centre + offset, body.radius, motion.velocity);
+        velocity = select(velocity, select(motion.velocity, -motion.velocity, blocked), any(blocked));
+    }
+    let centre = position.centre + world.dt * (velocity + species.drift * world.current);
+    var mover = slide_round_obstacles(Mover(centre, velocity), offset, body.radius);
+    if REFLECTING {
+        mover.velocity = select(mover.velocity, -mover.velocity, abs(mover.centre) > 0.5 * world.size);
+    }
+    return mover;
+}
+
+// A pellet sinks at its species' speed, and rests on the bottom of the box whatever the boundary.
+fn move_pellet(position: Position, motion: Motion, body: Body) -> Mover {
+    let species = all_species[species_of(motion)];
+    let bottom = min(body.radius - 0.5 * world.size.y, 0.0);
+    let velocity = vec3f(0.0, select(-species.speed, 0.0, FLAT), 0.0);
+    let drift = select(species.drift, 0.0, !FLAT && position.centre.y <= bottom);
+    let sunk = position.centre + world.dt * (velocity + drift * world.current);
+    let centre = slide_round_obstacles(Mover(sunk, vec3f()), vec3f(), body.radius).centre;
+    return Mover(vec3f(centre.x, max(centre.y, bottom), centre.z), select(vec3f(), velocity, centre.y > bottom));
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn integrate(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);
@@ -39,36 +112,19 @@ fn integrate(@builtin(global_invocation_id) invocation: vec3u) {
     let position = position_at(slot);
     let motion = motion_at(slot);
     var body = sorted_bodies[slot];
-    let species = all_species[species_of(motion)];
-    let old_heading = unit(motion.velocity);
 
-    var wanted = motions[slot].velocity;
-    wanted = clamp(select(motion.velocity, wanted, is_finite(wanted)), vec3f(-FASTEST), vec3f(FASTEST));
-    if WANDERING {
-        wanted += world.dt * species.wander * wander(position.id);
-    }
-    if FLAT {
-        wanted.y = 0.0;
-    }
-    var heading = unit(wanted);
-    if TURN_LIMITED && any(old_heading != vec3f()) {
-        heading = limit_turn(old_heading, heading, species.turn);
-    }
-    let speed = clamp(length(wanted), species.min_speed, species.max_speed);
-    var velocity = heading * speed;
-    var centre = position.centre + world.dt * velocity;
-
-    let half_size = 0.5 * world.size;
-    if REFLECTING {
-        velocity = select(velocity, -velocity, abs(centre) > half_size);
-    }
-    if REFLECTING || WRAPPED {
-        centre = clamp(shortest(centre), -half_size, half_size);
+    var mover: Mover;
+    if is_pellet(species_of(motion)) {
+        mover = move_pellet(position, motion, body);
+    } else {
+        mover = move_fish(slot, position, motion, body);
     }
 
-    let orientation = orient(orientation_of(body), old_heading, unit(velocity), species.agility);
+    let agility = all_species[species_of(motion)].agility;
+    let orientation = orient(orientation_of(body), unit(motion.velocity), unit(mover.velocity), agility);
     body.orientation = pack_orientation(orientation);
-    positions[slot] = Position(centre, position.id);
-    motions[slot] = Motion(velocity, advance_tail(motion.traits, world.dt * tail_rate(speed, body.length)));
+    let beats = world.dt * tail_rate(length(mover.velocity), body.length);
+    positions[slot] = Position(into_world(mover.centre), position.id);
+    motions[slot] = Motion(mover.velocity, advance_tail(motion.traits, beats));
     bodies[slot] = body;
 }

@@ -1,28 +1,24 @@
-// Polarisation and rotation. Rotation is measured about the centroid, so there are two reductions.
-// Each adds in a fixed tree, with no atomics, and so repeats bit for bit.
+// Polarisation, rotation and the sum of overlaps. Rotation is measured about the centroid, so there
+// are two reductions. Each adds the sorted fish in a fixed tree, and so repeats bit for bit.
 
 // @include sim/world.wgsl
 
 struct Totals {
     centroid: vec3f,
     polarisation: f32,
-    mean_heading: vec3f,
     rotation: f32,
-    step: u32,
-    alive: u32,
-    spare: vec2u,
+    overlaps: f32,
 }
 
-@group(0) @binding(8) var<storage, read> positions: array<Position>;
-@group(0) @binding(9) var<storage, read> motions: array<Motion>;
+@group(0) @binding(8) var<storage, read> overlap_counts: array<f32>;
 // Two vectors for each workgroup.
 @group(0) @binding(10) var<storage, read_write> partial_sums: array<vec4f>;
 @group(0) @binding(11) var<storage, read_write> totals: Totals;
 
-var<workgroup> lane_values: array<vec3f, WORKGROUP_SIZE>;
+var<workgroup> lane_values: array<vec4f, WORKGROUP_SIZE>;
 
 // Only lane 0 gets the sum.
-fn sum_lanes(lane: u32, value: vec3f) -> vec3f {
+fn sum_lanes(lane: u32, value: vec4f) -> vec4f {
     lane_values[lane] = value;
     for (var reach = WORKGROUP_SIZE / 2u; reach > 0u; reach /= 2u) {
         workgroupBarrier();
@@ -38,45 +34,49 @@ fn workgroups() -> u32 {
     return arrayLength(&partial_sums) / 2u;
 }
 
-fn store_partial(group: u32, lane: u32, which: u32, value: vec3f) {
+fn store_partial(group: u32, lane: u32, which: u32, value: vec4f) {
     let sum = sum_lanes(lane, value);
     if lane == 0u {
-        partial_sums[2u * group + which] = vec4f(sum, 0.0);
+        partial_sums[2u * group + which] = sum;
     }
 }
 
-fn mean_of_partials(lane: u32, which: u32) -> vec3f {
-    var sum = vec3f();
+fn sum_partials(lane: u32, which: u32) -> vec4f {
+    var sum = vec4f();
     for (var group = lane; group < workgroups(); group += WORKGROUP_SIZE) {
-        sum += partial_sums[2u * group + which].xyz;
+        sum += partial_sums[2u * group + which];
     }
-    return sum_lanes(lane, sum) / f32(max(census.fish, 1u));
+    return sum_lanes(lane, sum);
+}
+
+fn mean(sum: vec4f) -> vec3f {
+    return sum.xyz / f32(max(census.fish, 1u));
 }
 
 // Positions are summed relative to one fish, so that a school far from the origin loses no digits.
 fn datum() -> vec3f {
-    return positions[0].centre;
+    return select(vec3f(), position_at(0u).centre, census.fish > 0u);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn sum_fish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let origin = datum();
-    var centres = vec3f();
+    var centres = vec4f();
     var headings = vec3f();
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += workgroups() * WORKGROUP_SIZE) {
-        centres += positions[slot].centre - origin;
-        headings += unit(motions[slot].velocity);
+        centres += vec4f(position_at(slot).centre - origin, overlap_counts[slot]);
+        headings += unit(motion_at(slot).velocity);
     }
     store_partial(group.x, lane, 0u, centres);
-    store_partial(group.x, lane, 1u, headings);
+    store_partial(group.x, lane, 1u, vec4f(headings, 0.0));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn finish_means(@builtin(local_invocation_index) lane: u32) {
-    let centroid = datum() + mean_of_partials(lane, 0u);
-    let heading = mean_of_partials(lane, 1u);
+    let centres = sum_partials(lane, 0u);
+    let headings = sum_partials(lane, 1u);
     if lane == 0u {
-        totals = Totals(centroid, length(heading), heading, 0.0, census.step, census.fish, vec2u());
+        totals = Totals(datum() + mean(centres), length(mean(headings)), 0.0, centres.w);
     }
 }
 
@@ -85,14 +85,14 @@ fn sum_turning(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
     let centroid = totals.centroid;
     var turning = vec3f();
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += workgroups() * WORKGROUP_SIZE) {
-        turning += cross(unit(positions[slot].centre - centroid), unit(motions[slot].velocity));
+        turning += cross(unit(position_at(slot).centre - centroid), unit(motion_at(slot).velocity));
     }
-    store_partial(group.x, lane, 0u, turning);
+    store_partial(group.x, lane, 0u, vec4f(turning, 0.0));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn finish_rotation(@builtin(local_invocation_index) lane: u32) {
-    let turning = mean_of_partials(lane, 0u);
+    let turning = mean(sum_partials(lane, 0u));
     if lane == 0u {
         totals.rotation = length(turning);
     }

@@ -1,5 +1,5 @@
-// The neighbour search. A shader that includes this defines `fn visit(found: Found)`, and
-// `fn forget_visits()`, which undoes every visit so far.
+// The neighbour search. A shader that includes this defines `fn visit(found: Found)`,
+// `fn forget_visits()`, which undoes every visit so far, and `SEARCH`, its index in the tally.
 
 // @include sim/walk.wgsl
 // @include sim/tally.wgsl
@@ -20,38 +20,44 @@ struct Sampling {
     skip: u32,
 }
 
-// Visits each fish with 0 < distance < radius, in a repeatable order. With more candidates than the
-// budget it reads every n-th from a random start, so each is equally likely, and returns true.
-fn search(centre: vec3f, radius: f32, searcher_id: u32) -> bool {
+// Visits each other fish nearer than its layer's `reach`, in a repeatable order. With more
+// candidates than the budget it reads every n-th from a random start, so each is equally likely.
+fn search(own_slot: u32, own: Position, reach: vec2f) {
     // Counting first would cost every fish a second walk. This way only those in a crowd pay.
     var sampling = Sampling(1u, 0u);
     loop {
-        let candidates = sweep(centre, radius, sampling);
+        var candidates = 0u;
+        for (var layer = 0u; layer < LAYERS; layer++) {
+            if reach[layer] > 0.0 {
+                grid = layers[layer];
+                candidates = sweep(own_slot, own.centre, reach[layer], sampling, candidates);
+            }
+        }
         if sampling.stride > 1u || candidates <= world.budget {
             break;
         }
         forget_visits();
+        atomicAdd(&tally.over_budget[SEARCH], 1u);
         sampling.stride = (candidates + world.sample - 1u) / world.sample;
-        sampling.skip = random_bits(STREAM_SAMPLE, searcher_id, census.step) % sampling.stride;
+        sampling.skip = random_bits(STREAM_SAMPLE, own.id, census.step) % sampling.stride;
     }
-    return sampling.stride > 1u;
 }
 
-// Returns the number of candidates. Once they pass the budget, it only counts them.
-fn sweep(centre: vec3f, radius: f32, sampling: Sampling) -> u32 {
+// Adds one layer's candidates to `counted`. Once they pass the budget, it only counts them.
+fn sweep(own_slot: u32, centre: vec3f, radius: f32, sampling: Sampling, counted: u32) -> u32 {
     // A few units in the last place, of the coordinates and of the radius.
     let rounding = min(4e-7 * largest(abs(centre)), 0.5 * radius) + 1e-5 * radius;
     var walk = start_walk(centre, radius + rounding);
 
     let origin = sketch_origin(centre);
-    let sketch_limit = square(radius + rounding + length(grid.sketch_period * SKETCH_QUANTUM));
+    let sketch_limit = square(radius + rounding + length(layers[0].sketch_period * SKETCH_QUANTUM));
 
     // Pair p is slots 2p and 2p + 1. A run's first and last pair may each hang over its end.
     let stride = sampling.stride;
     var pair = sampling.skip;
     var end_pair = 0u;
     var run = Run();
-    var candidates = 0u;
+    var candidates = counted;
     var read = 0u;
     var neighbours = 0u;
     loop {
@@ -90,7 +96,7 @@ fn sweep(centre: vec3f, radius: f32, sampling: Sampling) -> u32 {
                 let other = position_at(slot);
                 let offset = shortest(other.centre - centre);
                 let distance_squared = dot(offset, offset);
-                if distance_squared > 0.0 && distance_squared < square(radius) && belongs_to(run, other.centre) {
+                if slot != own_slot && distance_squared < square(radius) && belongs_to(run, other.centre) {
                     visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
                     neighbours += 1u;
                 }

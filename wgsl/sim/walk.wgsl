@@ -82,7 +82,8 @@ fn next_run(walk: ptr<function, Walk>) -> Run {
         (*walk).covered = 0;
         (*walk).row = select(turn + vec2i(1, 0), vec2i((*walk).low.x, turn.y + 1), turn.x == (*walk).high.x);
     }
-    return Run(cell_starts[key], cell_starts[key + u32(width)], cell, width);
+    let entry = grid.first_key + key;
+    return Run(cell_starts[entry], cell_starts[entry + u32(width)], cell, width);
 }
 
 // Rows can share a stretch of a hashed table. A fish counts only in the run that has its own cell.

@@ -10,6 +10,7 @@ struct World {
     dt: f32,
     inverse_size: vec3f,
     range: f32,
+    current: vec3f,
     seed: u32,
     // The most candidates that a search reads, and how many it samples when there are more.
     budget: u32,
@@ -29,6 +30,19 @@ struct Species {
     // The share of the way that a body swings towards its heading in one step.
     agility: f32,
     speed: f32,
+    // The most that velocity changes in one step.
+    most_change: f32,
+    // The share of the current that carries it.
+    drift: f32,
+    // From the body's centre forward to the hit sphere's, in body lengths.
+    hit_offset: f32,
+    // In the food chain, where smaller eats larger. 0 is outside it.
+    level: u32,
+    // Of the grid.
+    layer: u32,
+    flags: u32,
+    // How far off, in each layer, a fish may be and still overlap one of these.
+    overlap_reach: vec2f,
 }
 
 @group(0) @binding(1) var<uniform> world: World;
@@ -37,6 +51,7 @@ struct Species {
 // Each use of randomness hashes its own stream, so that no two are correlated.
 const STREAM_SAMPLE = 16u;
 const STREAM_WANDER = 17u;
+const STREAM_ESCAPE = 18u;
 
 fn random_bits(stream: u32, id: u32, counter: u32) -> u32 {
     return hash(hash(hash(world.seed, stream), id), counter);
@@ -48,4 +63,36 @@ fn shortest(offset: vec3f) -> vec3f {
         return offset - world.size * round(offset * world.inverse_size);
     }
     return offset;
+}
+
+// Round a wrapped world, or back to the walls of a reflecting one.
+fn into_world(point: vec3f) -> vec3f {
+    if REFLECTING || WRAPPED {
+        return clamp(shortest(point), -0.5 * world.size, 0.5 * world.size);
+    }
+    return point;
+}
+
+fn is_pellet(species: u32) -> bool {
+    return ANY_PELLETS && (all_species[species].flags & PELLET) != 0u;
+}
+
+fn respawns(species: u32) -> bool {
+    return (all_species[species].flags & RESPAWNS) != 0u;
+}
+
+// Whether one species would eat another at this step.
+fn hunts(hunter: u32, prey: u32) -> bool {
+    let level = all_species[hunter].level;
+    let prey_level = all_species[prey].level;
+    let is_open_season = !BOTTOM_ONLY || prey_level == census.bottom_level;
+    return FOOD_CHAIN && level != 0u && level < prey_level && is_open_season && !is_pellet(hunter);
+}
+
+// From a body's centre to its hit sphere's.
+fn hit_offset(motion: Motion, body: Body) -> vec3f {
+    if !ANY_OFFSETS {
+        return vec3f();
+    }
+    return unit(motion.velocity) * (all_species[species_of(motion)].hit_offset * body.length);
 }

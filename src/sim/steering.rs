@@ -1,0 +1,40 @@
+//! The kernels that add up the wanted velocity, in order. Mirrors `wgsl/sim/steering.wgsl`.
+
+use crate::Result;
+use crate::gpu::{Bindings, Kernel, Prelude, Recorder};
+
+/// Each kernel with the label of its pass.
+#[derive(Debug, Default)]
+pub(super) struct Steering(Vec<(&'static str, Kernel)>);
+
+impl Steering {
+    /// Appends the entry point `name` of `wgsl/sim/NAME.wgsl`, which `prepare` gives its constants.
+    pub fn add(
+        &mut self,
+        pass: &'static str,
+        bindings: &Bindings,
+        name: &'static str,
+        prepare: impl FnOnce(&mut Prelude),
+    ) -> Result<()> {
+        let mut own = self.after(bindings);
+        prepare(&mut own.prelude);
+        let [kernel] = own.kernels(&format!("sim/{name}.wgsl"), [name])?;
+        self.0.push((pass, kernel));
+        Ok(())
+    }
+
+    /// The bindings of a kernel that runs after all of these.
+    pub fn after(&self, bindings: &Bindings) -> Bindings {
+        let mut own = bindings.clone();
+        own.prelude.switch("STEERED", !self.0.is_empty());
+        own
+    }
+
+    pub fn record(&self, recorder: &mut Recorder, each_fish: &wgpu::Buffer) {
+        for kernels in self.0.chunk_by(|a, b| a.0 == b.0) {
+            recorder.compute(kernels[0].0, |pass| {
+                kernels.iter().for_each(|(_, kernel)| kernel.dispatch_indirect(pass, each_fish));
+            });
+        }
+    }
+}

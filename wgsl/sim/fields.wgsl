@@ -1,0 +1,88 @@
+// The fields that depend on a fish alone: walls, obstacles, attractors and its own course.
+
+// @include sim/field_weights.wgsl
+// @include sim/memory.wgsl
+// @include sim/obstacles.wgsl
+// @include sim/steering.wgsl
+
+struct Attractor {
+    centre: vec3f,
+    // Negative for a repeller.
+    strength: f32,
+    swirl: f32,
+    // Of a core within which it does not pull, or 0.
+    radius: f32,
+    // Zero when it does not fade.
+    inverse_range: f32,
+    // A bit for each species that heeds it.
+    species: vec2u,
+}
+
+@group(0) @binding(9) var<uniform> attractors: array<Attractor, MAX_FIXTURES>;
+
+const WALL_BASE = 30.0;
+// The potential is 1 at this many wall scales from the wall.
+const WALL_MARGIN = 0.1;
+
+// The gradient of 30^(x - e) + 30^(-x - e) on each axis. The cap keeps it finite far outside.
+fn wall_slope(point: vec3f, scale: f32) -> vec3f {
+    let edge = 0.5 * world.size - WALL_MARGIN * scale;
+    let high = min((point - edge) / scale, vec3f(1.0));
+    let low = min((-point - edge) / scale, vec3f(1.0));
+    return log(WALL_BASE) * (exp(log(WALL_BASE) * high) - exp(log(WALL_BASE) * low));
+}
+
+// Away from each near obstacle, and along it as far as the fish is heading into it.
+fn avoid_obstacles(sphere: vec3f, radius: f32, heading: vec3f, range: f32) -> vec3f {
+    var turn = vec3f();
+    for (var index = 0u; index < OBSTACLES; index++) {
+        let surface = surface_of(obstacles[index], sphere);
+        let closeness = saturate(1.0 - (surface.distance - radius) / range);
+        let approach = max(-dot(heading, surface.normal), 0.0);
+        turn += closeness * (closeness * surface.normal + approach * along_surface(heading, surface.normal));
+    }
+    return turn;
+}
+
+fn follow_attractors(position: Position, species: u32) -> vec3f {
+    var turn = vec3f();
+    for (var index = 0u; index < ATTRACTORS; index++) {
+        let attractor = attractors[index];
+        let offset = shortest(attractor.centre - position.centre);
+        let gap = length(offset);
+        var inwards = unit(offset);
+        if all(inwards == vec3f()) {
+            inwards = to_direction(random_bits(STREAM_ESCAPE, position.id, 0u), FLAT);
+        }
+        let pull = select(1.0, saturate(gap / max(attractor.radius, NEGLIGIBLE) - 1.0), attractor.radius > 0.0);
+        let fade = exp(-square(gap * attractor.inverse_range));
+        let heeds = f32((attractor.species[species / 32u] >> (species % 32u)) & 1u);
+        turn += heeds * fade * (attractor.strength * pull * inwards + attractor.swirl * cross(inwards, UP));
+    }
+    return turn;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn fields(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let position = position_at(slot);
+    let motion = motion_at(slot);
+    let body = sorted_bodies[slot];
+    let species = species_of(motion);
+    let weights = all_field_weights[species];
+
+    let sphere = position.centre + hit_offset(motion, body);
+    var turn = weights.obstacle * avoid_obstacles(sphere, body.radius, unit(motion.velocity), weights.obstacle_range);
+    turn += weights.attract * follow_attractors(position, species);
+    if !WRAPPED {
+        turn -= weights.wall * wall_slope(position.centre, weights.wall_scale);
+    }
+    var acceleration = all_species[species].speed * turn;
+    if weights.course != 0.0 {
+        acceleration += weights.course * (sorted_memories[slot].course - motion.velocity);
+    }
+    accelerate(slot, motion, acceleration);
+}

@@ -1,0 +1,75 @@
+// Births and deaths. The fish always fill slots 0 to `census.fish`, in an order that atomics may
+// decide: the grid sorts them before anything depends on it.
+
+// @include sim/memory.wgsl
+// @include sim/nursery.wgsl
+// @include sim/tally.wgsl
+
+@group(0) @binding(8) var<storage, read_write> positions: array<Position>;
+@group(0) @binding(9) var<storage, read_write> motions: array<Motion>;
+@group(0) @binding(10) var<storage, read_write> bodies: array<Body>;
+@group(0) @binding(11) var<storage, read> eaters: array<u32>;
+// Slots of the dead that lie within the next step's fish.
+@group(0) @binding(12) var<storage, read_write> graves: array<u32>;
+@group(0) @binding(13) var<uniform> all_nurseries: array<Nursery, MAX_SPECIES>;
+
+fn store(slot: u32, fish: WholeFish) {
+    positions[slot] = fish.position;
+    motions[slot] = fish.motion;
+    bodies[slot] = fish.body;
+}
+
+fn remember(slot: u32, course: vec3f, meals: u32) {
+    if REMEMBERS {
+        memories[slot].course = course;
+        atomicStore(&memories[slot].meals, meals);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn spawn(@builtin(global_invocation_id) invocation: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let index = invocation.x + invocation.y * groups.x * WORKGROUP_SIZE;
+    if index < litter.count && has_room(census.fish) {
+        let fish = newborn(litter.nursery, litter.species, litter.first_id + index, litter.first_id + index);
+        store(census.fish + index, fish);
+        remember(census.fish + index, fish.motion.velocity, 0u);
+    }
+}
+
+fn survivors() -> u32 {
+    return census.fish - atomicLoad(&tally.deaths);
+}
+
+// Credits each meal, and either starts the eaten fish again or gives up its slot.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn settle_meals(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish || eaters[slot] == NOBODY {
+        return;
+    }
+    atomicAdd(&memories[eaters[slot]].meals, 1u);
+    let species = species_of(motions[slot]);
+    if respawns(species) {
+        let id = positions[slot].id;
+        store(slot, newborn(all_nurseries[species], species, id, hash(id, census.step)));
+        return;
+    }
+    atomicSub(&tally.populations[species], 1u);
+    if slot < survivors() {
+        graves[atomicAdd(&tally.graves_dug, 1u)] = slot;
+    }
+}
+
+// Moves the living from beyond the new end into the graves, of which there are just as many.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn fill_graves(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish || slot < survivors() {
+        return;
+    }
+    if eaters[slot] == NOBODY || respawns(species_of(motions[slot])) {
+        let grave = graves[atomicAdd(&tally.graves_filled, 1u)];
+        store(grave, WholeFish(positions[slot], motions[slot], bodies[slot]));
+        remember(grave, memories[slot].course, atomicLoad(&memories[slot].meals));
+    }
+}

@@ -1,0 +1,91 @@
+// Steers each fish clear of the collisions that it sees coming. `predict_time.wgsl` or
+// `predict_view.wgsl` supplies:
+//
+//   fn begin_looking() -> f32        prepares, and says how much farther than `reach` to search
+//   fn look_at(other: Other) -> Warning
+//   fn look_at_obstacles() -> Warning
+
+// @include sim/search.wgsl
+// @include sim/steering.wgsl
+
+const SEARCH = SEARCH_PREDICT;
+
+struct Foresight {
+    strength: f32,
+    range: f32,
+    horizon: f32,
+    look_ahead: f32,
+    view_speed: f32,
+    // For each layer.
+    reach: vec2f,
+}
+
+struct Looker {
+    id: u32,
+    species: u32,
+    position: vec3f,
+    velocity: vec3f,
+    hit_offset: vec3f,
+    radius: f32,
+    foresight: Foresight,
+}
+
+struct Other {
+    found: Found,
+    species: u32,
+    motion: Motion,
+}
+
+struct Warning {
+    // For a strength of 1.
+    acceleration: vec3f,
+    // Towards the count of predicted collisions.
+    collisions: f32,
+}
+
+@group(0) @binding(8) var<uniform> all_foresight: array<Foresight, MAX_SPECIES>;
+
+var<private> own: Looker;
+var<private> warnings: Warning;
+
+fn forget_visits() {
+    warnings = Warning();
+}
+
+fn heed(warning: Warning, weight: f32) {
+    warnings.acceleration += weight * warning.acceleration;
+    warnings.collisions += weight * warning.collisions;
+}
+
+fn visit(found: Found) {
+    let motion = motion_at(found.slot);
+    let species = species_of(motion);
+    // Nobody dodges a meal.
+    if !is_pellet(species) && !hunts(own.species, species) {
+        heed(look_at(Other(found, species, motion)), found.weight);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn predict(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let position = position_at(slot);
+    let motion = motion_at(slot);
+    let body = sorted_bodies[slot];
+    let species = species_of(motion);
+    let foresight = all_foresight[species];
+    own = Looker(position.id, species, position.centre, motion.velocity, hit_offset(motion, body), body.radius, foresight);
+
+    if foresight.strength > 0.0 {
+        let farther = begin_looking();
+        search(slot, position, foresight.reach + farther);
+        heed(look_at_obstacles(), 1.0);
+    }
+    accelerate(slot, motion, foresight.strength * warnings.acceleration);
+    if warnings.collisions > 0.0 {
+        atomicAdd(&tally.predicted, u32(warnings.collisions));
+    }
+}
