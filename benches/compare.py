@@ -6,12 +6,15 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 PEERS = Path(__file__).parent / "peers"
 CROWD = 100_000
+OCEAN = 50_000
+FORMING = 600
 
 
 @dataclass
@@ -102,6 +105,15 @@ class Bench:
             ratios.append(Ratio(crowd, uniform, most=30))
         return ratios
 
+    def ocean(self, folder: Path) -> list[Ratio]:
+        """Timed from a saved state, so that its schools have formed."""
+        print("letting the schools of ocean form", file=sys.stderr)
+        state = str(folder / "ocean.csv")
+        Case("forming", self.command("run", "ocean", OCEAN, FORMING, "--state-out", state)).report()
+        steps = self.options.steps
+        formed = self.ours("ocean", OCEAN, steps, "--init", state, scene="ocean")
+        return [Ratio(formed, self.ours(f"{OCEAN:,} uniform", OCEAN, steps), most=4)]
+
     def measure(self) -> None:
         for number in range(self.options.rounds):
             print(f"round {number + 1}/{self.options.rounds}", file=sys.stderr)
@@ -142,7 +154,9 @@ def main() -> int:
         sys.exit(str(error))
     ours = bench.ours("baitball", options.fish, options.steps)
     ratios = bench.against_peers(facts["adapter"], ours) + bench.against_itself(ours)
-    bench.measure()
+    with tempfile.TemporaryDirectory() as folder:
+        ratios += bench.ocean(Path(folder))
+        bench.measure()
 
     print(f"bench at {options.fish:,} fish on {facts['adapter']}\n")
     print(f"{'ms a step':<48}{'median':>9}   range")

@@ -106,6 +106,7 @@ fn any_species() -> impl Strategy<Value = Species> {
             speeds: [least, most],
             view_degrees,
             turn_degrees_a_second,
+            ..Species::BENCH
         })
 }
 
@@ -130,8 +131,8 @@ proptest! {
         let size = DVec3::from(ranges_across) * range * DVec3::new(1.0, f64::from(!flat), 1.0);
         let mut fish = Dice(seed).school(400, size);
         fish.iter_mut().for_each(|fish| fish.species = fish.id as usize % species.len());
-        let model = Model { dt: 0.03, range, boundary, size, species };
-        model.assert_step_matches(&mut start_with(&model.toml(), &[], &fish), TOLERANCE);
+        let model = Model { dt: 0.03, range, species, ..Model::bench(boundary, size) };
+        model.assert_step_matches(&mut model.start(&fish), TOLERANCE);
     }
 }
 

@@ -2,12 +2,17 @@
 
 mod commands;
 mod crowds;
+mod fields;
 mod flocking;
+mod food_chain;
 mod formats;
+mod orientation;
 mod pictures;
+mod prediction;
 mod reference;
 mod refusals;
 mod repeatability;
+mod spawning;
 mod support;
 #[cfg(feature = "full-tests")]
 mod window;

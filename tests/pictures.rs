@@ -46,6 +46,24 @@ fn a_fish_lands_where_a_pinhole_camera_puts_it_with_its_nose_forward() {
 }
 
 #[test]
+fn pellets_and_obstacles_are_drawn_at_their_size() {
+    let pellet = "species.fish={ pellet = true, radius = 1 }";
+    let at_origin = [Fish::new(0, DVec3::ZERO, DVec3::X)];
+    for (set, fish, slack) in
+        [(pellet, &at_origin[..], 0.2), ("obstacle={ radius = 1 }", &[], 0.05)]
+    {
+        let simulation =
+            start_with(bench(), &[set, "species.fish.length=2", "world.size=50"], fish);
+        let mut camera = Camera::new(simulation.scene());
+        camera.distance = 6.0;
+        let radius = 100.0 / 22.5_f64.to_radians().tan() / 35_f64.sqrt();
+        let area =
+            covered(&simulation, &camera).len() as f64 / (std::f64::consts::PI * radius * radius);
+        assert!((area - 1.0).abs() < slack, "{set}: {area}");
+    }
+}
+
+#[test]
 fn ocean_shows_its_fish_in_blue_water() {
     let folder = Folder::new();
     folder.json("render ocean --steps 2 --size 330x200 -o ocean.png");

@@ -23,6 +23,16 @@ fn bad_scenes() {
         ("[world]\ndimensions = 4", &["s.toml:2", "from 2 to 3"]),
         ("[species.cod]\nmin_speed = 3\nmax_speed = 2", &["s.toml:2", "species.cod.min_speed"]),
         ("[species.cod]\ncolour = 'gold'", &["s.toml:2", "#8fb4c8"]),
+        ("[[obstacle]]\nshape = 'box'", &["s.toml:1", "`obstacle.0.size` is missing"]),
+        ("[[obstacle]]\nradius = 1\n[[obstacle]]\nraduis = 1", &["s.toml:4", "`radius`?"]),
+        ("[[obstacle]]\nradius = -1", &["s.toml:2", "obstacle.0.radius"]),
+        ("[[attractor]]\nspecies = ['fsih']", &["s.toml:2", "`fish`?"]),
+        ("[[event]]\nspawn = 'fish'", &["s.toml:1", "never happens"]),
+        ("[[event]]\nat = 1\nspawn = 'cod'", &["s.toml:3", "`cod`"]),
+        ("[[event]]\nspawn = 'fish'\nevery = 0", &["s.toml:3", "event.0.every"]),
+        ("[fields]\nwall = 'soft'", &["s.toml:2", "true, false or a number"]),
+        ("[species.cod.fields]\nscale = 0", &["s.toml:2", "species.cod.fields.scale"]),
+        ("[predict]\nkind = 'dynamic'", &["s.toml:2", "`dynamic_view`?"]),
         ("", &["s.toml", "empty"]),
     ];
     for (toml, words) in cases {

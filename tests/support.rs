@@ -38,8 +38,12 @@ pub fn start_with(toml: &str, set: &[&str], fish: &[Fish]) -> Simulation {
     Simulation::new(gpu(), &Scene::parse("test", toml, &overrides).unwrap()).unwrap()
 }
 
+pub fn built_in(name: &str) -> &'static str {
+    Scene::built_in(name).unwrap()
+}
+
 pub fn bench() -> &'static str {
-    Scene::built_in("bench").unwrap()
+    built_in("bench")
 }
 
 pub fn state_csv(fish: &[Fish]) -> String {
@@ -77,6 +81,22 @@ impl Dice {
     pub fn school(&mut self, count: u32, size: DVec3) -> Vec<Fish> {
         let axes = DVec3::new(1.0, f64::from(size.y > 0.0), 1.0);
         (0..count).map(|id| Fish::new(id, self.point(size), self.point(axes).normalize())).collect()
+    }
+
+    /// Each species in turn, with speeds from `slowest` to `fastest`.
+    pub fn mixed_school(
+        &mut self,
+        count: u32,
+        size: DVec3,
+        species: usize,
+        [slowest, fastest]: [f64; 2],
+    ) -> Vec<Fish> {
+        let mix = |fish: Fish| {
+            let velocity =
+                fish.velocity * (slowest + (fastest - slowest) * Self(fish.id.into()).fraction());
+            Fish::new(fish.id, fish.position, velocity).of(fish.id as usize % species)
+        };
+        self.school(count, size).into_iter().map(mix).collect()
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -105,6 +105,22 @@ fn the_default_window_shows_ocean_and_obeys() {
 }
 
 #[test]
+fn a_adds_a_cod_and_a_salmon_and_f_drops_food() {
+    // With no shark nothing is eaten, and the timed events are put off.
+    let desktop = Desktop::open(
+        "vivarium --set species.shark.count=0 --set event.0.at=1e6 --set event.1.at=1e6 --set event.2.at=1e6",
+    );
+    desktop.await_title(|title| title.contains(" 4 fish"));
+    desktop.on_window("windowfocus");
+    for (keys, shown) in
+        [("space", "paused"), ("a", " 6 fish"), ("f", " 11 fish"), ("z", "no [[event]] on key Z")]
+    {
+        desktop.xdotool(&format!("key {keys}"));
+        desktop.await_title(|title| title.contains(shown));
+    }
+}
+
+#[test]
 fn steps_closes_the_window() {
     assert_eq!(Desktop::open("view bench --fish 100 --steps 5").exit_code(), Some(0));
 }

@@ -46,6 +46,13 @@ impl Prelude {
         self.line(&format!("const {name} = {on};"))
     }
 
+    /// Up to 64 flags, as the bits of a `vec2u`.
+    pub fn set(&mut self, name: &str, members: impl Iterator<Item = bool>) -> &mut Self {
+        let bits: u64 =
+            members.zip(0..64).map(|(is_member, bit)| u64::from(is_member) << bit).sum();
+        self.line(&format!("const {name} = vec2u({}u, {}u);", bits as u32, bits >> 32))
+    }
+
     pub fn include(&mut self, path: &str) -> &mut Self {
         self.line(&format!("{INCLUDE}{path}"))
     }

@@ -13,7 +13,6 @@ use crate::{Result, Scene};
 uniform_struct! {
     struct Look {
         colour: Vec3,
-        is_pellet: u32,
     }
 }
 
@@ -31,10 +30,8 @@ impl FishPainter {
         scene: &Scene,
         mesh: &Mesh,
     ) -> Result<Self> {
-        let looks = per_species(scene, |_, species| Look {
-            colour: species.colour.as_vec3().map(linear),
-            is_pellet: species.is_pellet.into(),
-        });
+        let looks =
+            per_species(scene, |_, species| Look { colour: species.colour.as_vec3().map(linear) });
         bindings.uniform("all_looks", &looks);
         let buffers = [
             Some(VertexBufferLayout {

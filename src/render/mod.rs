@@ -40,8 +40,12 @@ struct Passes {
 impl Passes {
     fn new(simulation: &Simulation, canvas: &Canvas) -> Result<Self> {
         let mut bindings = simulation.bindings().clone();
-        bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS);
+
         let (scene, mesh) = (simulation.scene(), Mesh::new());
+        bindings
+            .prelude
+            .number("DETAIL_LEVELS", DETAIL_LEVELS)
+            .real("GRAIN", scene.world.size.length() / 60.0);
         let backdrop = |bindings: &Bindings, path, shade| {
             Painter::new(bindings, canvas, path, ["place_backdrop", shade], &[])
         };

@@ -34,6 +34,7 @@ impl GridPass {
         bindings
             .prelude
             .number("LAYERS", reaches.cell_heights.len() as u32)
+            .set("WIDE_SPECIES", reaches.layers.iter().map(|&layer| layer > 0))
             .switch("HASHED", table.is_hashed)
             .number("FISH_PER_BUCKET", FISH_PER_BUCKET);
         bindings.uniform("layers", &table.layers);

@@ -15,9 +15,6 @@ const WANDER_TIME: f64 = 1.0;
 const SWING_TIME: f64 = 0.08;
 /// A search past its budget reads this many times fewer candidates.
 const BUDGET_PER_SAMPLE: u32 = 8;
-/// Bits of `Species::flags`.
-const PELLET: u32 = 1;
-const RESPAWNS: u32 = 2;
 /// Stands for no limit. Its square is still finite.
 const BOUNDLESS: f64 = 1e18;
 
@@ -37,6 +34,7 @@ uniform_struct! {
 
 uniform_struct! {
     struct Species {
+        #[shader(align(16))]
         min_speed: f32,
         max_speed: f32,
         turn: Vec2,
@@ -48,8 +46,6 @@ uniform_struct! {
         drift: f32,
         hit_offset: f32,
         level: u32,
-        layer: u32,
-        flags: u32,
         overlap_reach: Vec2,
     }
 }
@@ -72,13 +68,12 @@ pub(super) fn prelude(scene: &Scene) -> Prelude {
         .number("SPECIES_COUNT", scene.species.len() as u32)
         .number("MAX_FIXTURES", MAX_FIXTURES)
         .number("OBSTACLES", scene.obstacles.len() as u32)
-        .number("PELLET", PELLET)
-        .number("RESPAWNS", RESPAWNS)
+        .set("PELLETS", scene.species.iter().map(|species| species.is_pellet))
+        .set("RESPAWNING", scene.species.iter().map(|species| species.respawns))
         .number("NOBODY", u32::MAX)
         .switch("FOOD_CHAIN", scene.has_eating())
         .switch("BOTTOM_ONLY", scene.bottom_only)
         .switch("SPHERE_WALLS", scene.world.stops_spheres)
-        .switch("ANY_PELLETS", any(|species| species.is_pellet))
         .switch("ANY_OFFSETS", any(|species| species.hit_offset != 0.0))
         .switch("ACCELERATION_LIMITED", any(|species| species.max_acceleration.is_some()))
         .switch("WRAPPED", scene.world.boundary == Boundary::Wrap)
@@ -133,8 +128,6 @@ pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches)
         drift: species.fields.current as f32,
         hit_offset: (species.hit_offset / species.length) as f32,
         level: species.level.unwrap_or(0),
-        layer: reaches.layers[index],
-        flags: (u32::from(species.is_pellet) * PELLET) | (u32::from(species.respawns) * RESPAWNS),
         overlap_reach: reaches.of(scene, Search::Overlaps, index),
     });
     bindings.uniform("all_species", &species);

@@ -1,12 +1,18 @@
 //! Double-precision models, written from the formulas in the manual. They test all pairs, and share
 //! no code with the library.
 
+mod fields;
+mod food_chain;
 mod metrics;
 mod motion;
+mod predict;
 mod reynolds;
+mod scene;
 
+pub use fields::{Attractor, Fields, Obstacle, wall_slope};
 use glam::{DVec3, Vec3};
 pub use metrics::order_parameters;
+pub use predict::{BRAKING, Prediction, View};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fish {
@@ -14,11 +20,17 @@ pub struct Fish {
     pub species: usize,
     pub position: DVec3,
     pub velocity: DVec3,
+    pub course: DVec3,
+    pub radius: f64,
 }
 
 impl Fish {
     pub fn new(id: u32, position: DVec3, velocity: DVec3) -> Self {
-        Self { id, species: 0, position, velocity }
+        Self { id, species: 0, position, velocity, course: velocity, radius: 0.0 }
+    }
+
+    pub fn of(self, species: usize) -> Self {
+        Self { species, ..self }
     }
 }
 
@@ -27,6 +39,7 @@ impl From<&baitball::Fish> for Fish {
         let widen = |vector: [f32; 3]| Vec3::from(vector).as_dvec3();
         Self {
             species: fish.species as usize,
+            radius: fish.radius.into(),
             ..Self::new(fish.id, widen(fish.position), widen(fish.velocity))
         }
     }
@@ -39,6 +52,13 @@ pub enum Boundary {
     Open,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    None,
+    Reynolds,
+    Vivarium,
+}
+
 #[derive(Clone, Debug)]
 pub struct Species {
     /// Cohesion, alignment and separation.
@@ -47,6 +67,12 @@ pub struct Species {
     pub speeds: [f64; 2],
     pub view_degrees: f64,
     pub turn_degrees_a_second: f64,
+    pub max_acceleration: f64,
+    pub radius: f64,
+    pub hit_offset: f64,
+    pub level: Option<u32>,
+    pub is_pellet: bool,
+    pub fields: Fields,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +83,13 @@ pub struct Model {
     /// With no height, the world is 2D.
     pub size: DVec3,
     pub species: Vec<Species>,
+    pub rule: Rule,
+    pub walls_stop_spheres: bool,
+    pub current: DVec3,
+    pub bottom_only: bool,
+    pub obstacles: Vec<Obstacle>,
+    pub attractors: Vec<Attractor>,
+    pub prediction: Option<Prediction>,
 }
 
 impl Species {
@@ -66,12 +99,47 @@ impl Species {
         speeds: [1.0, 1.0],
         view_degrees: 360.0,
         turn_degrees_a_second: 1e6,
+        max_acceleration: 1e9,
+        radius: 0.05,
+        hit_offset: 0.0,
+        level: None,
+        is_pellet: false,
+        fields: Fields::OFF,
     };
+
+    /// Free to take any speed, with a usual one of 1.
+    pub const FREE: Self = Self { speeds: [0.0, 2.0], ..Self::BENCH };
+
+    pub fn speed(&self) -> f64 {
+        self.speeds[0].midpoint(self.speeds[1])
+    }
 }
 
 impl Model {
     pub fn bench(boundary: Boundary, size: DVec3) -> Self {
-        Self { dt: 0.02, range: 1.0, boundary, size, species: vec![Species::BENCH] }
+        Self {
+            dt: 0.02,
+            range: 1.0,
+            boundary,
+            size,
+            species: vec![Species::BENCH],
+            rule: Rule::Reynolds,
+            walls_stop_spheres: false,
+            current: DVec3::ZERO,
+            bottom_only: true,
+            obstacles: Vec::new(),
+            attractors: Vec::new(),
+            prediction: None,
+        }
+    }
+
+    /// With no flocking rule.
+    pub fn of(boundary: Boundary, size: DVec3, species: &[Species]) -> Self {
+        Self { rule: Rule::None, species: species.into(), ..Self::bench(boundary, size) }
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.size.y == 0.0
     }
 
     /// From one point to another, the short way round.
@@ -85,30 +153,24 @@ impl Model {
     }
 
     pub fn step(&self, school: &[Fish]) -> Vec<Fish> {
-        school.iter().map(|fish| self.integrate(fish, self.reynolds(fish, school))).collect()
+        let next = |fish: &Fish| {
+            let wanted = match self.rule {
+                Rule::None => fish.velocity,
+                Rule::Reynolds => self.reynolds(fish, school),
+                Rule::Vivarium => fish.velocity + self.dt * self.vivarium(fish, school),
+            };
+            let avoidance: DVec3 = self.warnings(fish, school).iter().sum();
+            self.integrate(
+                fish,
+                wanted + self.dt * (self.fields(fish) + self.food_chain(fish, school) + avoidance),
+            )
+        };
+        school.iter().filter(|fish| self.eater(fish, school).is_none()).map(next).collect()
     }
 
-    /// The same settings as a scene.
-    pub fn toml(&self) -> String {
-        let Self { dt, range, boundary, size, .. } = self;
-        let dimensions = if size.y > 0.0 { 3 } else { 2 };
-        let mut toml = format!(
-            "dt = {dt:?}\nflock.range = {range:?}\n\
-             world = {{ boundary = \"{boundary:?}\", size = {size}, dimensions = {dimensions} }}\n"
-        );
-        for (index, species) in self.species.iter().enumerate() {
-            let Species { speeds: [least, most], view_degrees, turn_degrees_a_second, .. } =
-                species;
-            toml += &format!(
-                "[species.s{index}]\nmin_speed = {least:?}\nmax_speed = {most:?}\n\
-                 view_angle = {view_degrees:?}\nturn_rate = {turn_degrees_a_second:?}\n"
-            );
-            for (index, name) in ["cohesion", "alignment", "separation"].into_iter().enumerate() {
-                let (own, other) = (species.own[index], species.other[index]);
-                toml += &format!("flock.{name} = {own:?}\nflock.other_{name} = {other:?}\n");
-            }
-        }
-        toml
+    /// This model's scene on the GPU.
+    pub fn start(&self, fish: &[Fish]) -> baitball::Simulation {
+        crate::support::start_with(&self.toml(), &[], fish)
     }
 
     /// Takes one step on the GPU and here, and compares every fish.
@@ -116,9 +178,13 @@ impl Model {
     pub fn assert_step_matches(&self, simulation: &mut baitball::Simulation, tolerance: f64) {
         let expected = self.step(&crate::support::read_fish(simulation));
         simulation.advance(1).unwrap();
-        let actual = crate::support::read_fish(simulation);
+        self.assert_same(&crate::support::read_fish(simulation), &expected, tolerance);
+    }
+
+    #[track_caller]
+    pub fn assert_same(&self, actual: &[Fish], expected: &[Fish], tolerance: f64) {
         assert_eq!(actual.len(), expected.len());
-        for (actual, expected) in actual.iter().zip(&expected) {
+        for (actual, expected) in actual.iter().zip(expected) {
             let spacing = f64::from(f32::EPSILON) * expected.position.abs().max_element();
             assert!(
                 (actual.id, actual.species) == (expected.id, expected.species)

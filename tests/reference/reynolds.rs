@@ -12,6 +12,7 @@ impl Model {
                 || fish.velocity.angle_between(offset).to_degrees() <= species.view_degrees / 2.0
         };
         let neighbours: Vec<(&Fish, DVec3)> = (school.iter())
+            .filter(|other| !self.species[other.species].is_pellet)
             .map(|other| (other, self.offset(fish.position, other.position)))
             .filter(|(_, d)| 0.0 < d.length() && d.length() < self.range && in_view(*d))
             .collect();

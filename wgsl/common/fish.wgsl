@@ -42,6 +42,15 @@ fn species_of(motion: Motion) -> u32 {
     return select(0u, motion.traits & 0xffu, SPECIES_COUNT > 1u);
 }
 
+// A set of species has a bit for each.
+fn is_among(species: u32, all: vec2u) -> bool {
+    return ((select(all.x, all.y, species >= 32u) >> (species % 32u)) & 1u) != 0u;
+}
+
+fn is_pellet(species: u32) -> bool {
+    return any(PELLETS != vec2u()) && is_among(species, PELLETS);
+}
+
 // In beats, within [0, 1).
 fn tail_phase(motion: Motion) -> f32 {
     return f32(motion.traits >> 16u) / 65536.0;

@@ -7,7 +7,6 @@
 struct Look {
     // Of the back, in linear RGB.
     colour: vec3f,
-    is_pellet: u32,
 }
 
 @group(0) @binding(2) var<storage, read> positions: array<Position>;
@@ -45,10 +44,9 @@ fn place_fish(vertex: Vertex) -> Surface {
     let motion = motions[vertex.slot];
     let body = bodies[vertex.slot];
 
-    let look = all_looks[species_of(motion)];
     let position = positions[vertex.slot];
     let centre = position.centre - view.eye - view.lag * motion.velocity;
-    if ANY_PELLETS && look.is_pellet != 0u {
+    if is_pellet(species_of(motion)) {
         // The body's rings, blown up to a sphere. Fins have no width, and fold into its middle.
         let is_fin = vertex.normal.x == 1.0;
         let outwards = select(unit(vertex.point / PELLET_SQUEEZE), vec3f(), is_fin);
@@ -73,7 +71,7 @@ fn place_fish(vertex: Vertex) -> Surface {
         from_eye,
         rotate(orientation, normal),
         vec3f(vertex.point.zy, vertex.height),
-        look.colour,
+        all_looks[species_of(motion)].colour,
     );
 }
 

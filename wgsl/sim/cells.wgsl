@@ -29,7 +29,7 @@ struct Grid {
 var<private> grid: Grid;
 
 fn layer_of(motion: Motion) -> u32 {
-    return select(0u, all_species[species_of(motion)].layer, LAYERS > 1u);
+    return u32(LAYERS > 1u && is_among(species_of(motion), WIDE_SPECIES));
 }
 
 // One multiplication, which no compiler can fuse or reorder: every kernel gets the same bits.

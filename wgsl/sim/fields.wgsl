@@ -14,7 +14,7 @@ struct Attractor {
     radius: f32,
     // Zero when it does not fade.
     inverse_range: f32,
-    // A bit for each species that heeds it.
+    // Those that heed it.
     species: vec2u,
 }
 
@@ -56,7 +56,7 @@ fn follow_attractors(position: Position, species: u32) -> vec3f {
         }
         let pull = select(1.0, saturate(gap / max(attractor.radius, NEGLIGIBLE) - 1.0), attractor.radius > 0.0);
         let fade = exp(-square(gap * attractor.inverse_range));
-        let heeds = f32((attractor.species[species / 32u] >> (species % 32u)) & 1u);
+        let heeds = f32(is_among(species, attractor.species));
         turn += heeds * fade * (attractor.strength * pull * inwards + attractor.swirl * cross(inwards, UP));
     }
     return turn;

@@ -1,7 +1,8 @@
 // Steers each fish clear of the collisions that it sees coming. `predict_time.wgsl` or
 // `predict_view.wgsl` supplies:
 //
-//   fn begin_looking() -> f32        prepares, and says how much farther than `reach` to search
+//   fn begin_looking() -> f32               prepares, and says how much farther than `reach` to search
+//   fn may_meet(other: Other) -> bool       a first test that reads nothing more
 //   fn look_at(other: Other) -> Warning
 //   fn look_at_obstacles() -> Warning
 
@@ -60,9 +61,10 @@ fn heed(warning: Warning, weight: f32) {
 fn visit(found: Found) {
     let motion = motion_at(found.slot);
     let species = species_of(motion);
+    let other = Other(found, species, motion);
     // Nobody dodges a meal.
-    if !is_pellet(species) && !hunts(own.species, species) {
-        heed(look_at(Other(found, species, motion)), found.weight);
+    if may_meet(other) && !is_pellet(species) && !hunts(own.species, species) {
+        heed(look_at(other), found.weight);
     }
 }
 

@@ -8,8 +8,19 @@ const NEARLY_TOUCHING = 0.98;
 const HEAD_ON_MISS = 1e-3;
 const PRETENDED_MISS = 0.25;
 
+// For each layer, the widest miss between two centres that can still be a hit.
+var<private> widest_miss: vec2f;
+
 fn begin_looking() -> f32 {
+    widest_miss = SAFETY_MARGIN * all_species[own.species].overlap_reach;
     return 0.0;
+}
+
+fn may_meet(other: Other) -> bool {
+    let w = own.velocity - other.motion.velocity;
+    let swept = cross(other.found.offset, w);
+    let widest = select(widest_miss.x, widest_miss.y, layer_of(other.motion) > 0u);
+    return dot(swept, swept) <= widest * widest * dot(w, w) && (ANY_OFFSETS || dot(other.found.offset, w) > 0.0);
 }
 
 fn look_at(other: Other) -> Warning {

@@ -3,6 +3,9 @@
 
 // @include sim/view_cone.wgsl
 
+// Against a sidestep of 1. Braking harder shortens the view just when it is needed.
+const BRAKING = 0.5;
+
 var<private> cone: Cone;
 // To a far corner.
 var<private> cone_reach: f32;
@@ -19,14 +22,19 @@ fn sidestep(point: vec3f) -> vec2f {
     return select(vec2f(1.0, 0.0), -unit(vec3f(point.xy, 0.0)).xy, is_aside);
 }
 
+// From 0, where the view and the other's path could just touch, to 1 at no distance.
+fn closeness_of(other: Other) -> f32 {
+    let reach = cone_reach + own.foresight.look_ahead * length(other.motion.velocity);
+    return 1.0 - sqrt(other.found.distance_squared) / max(reach, NEGLIGIBLE);
+}
+
+fn may_meet(other: Other) -> bool {
+    return closeness_of(other) > 0.0;
+}
+
 fn look_at(other: Other) -> Warning {
-    let path = own.foresight.look_ahead * other.motion.velocity;
-    let closeness = 1.0 - sqrt(other.found.distance_squared) / max(cone_reach + length(path), NEGLIGIBLE);
-    if closeness <= 0.0 {
-        return Warning();
-    }
     let start = cone.to_local * other.found.offset;
-    let local_path = cone.to_local * path;
+    let local_path = cone.to_local * (own.foresight.look_ahead * other.motion.velocity);
     let entry = clip(cone, start, local_path);
     if entry.side == MISSED {
         return Warning();
@@ -38,8 +46,8 @@ fn look_at(other: Other) -> Warning {
     if !FIXED_VIEW && share < 1.0 && clip(cone, start / share, local_path).side == MISSED {
         return Warning(vec3f(), 1.0);
     }
-    let away = select(vec3f(sidestep(entry.point), -1.0), vec3f(-outwards(entry.side), 0.0), entry.side < FRONT);
-    return Warning(closeness * (away * cone.to_local), 1.0);
+    let away = select(vec3f(sidestep(entry.point), -BRAKING), vec3f(-outwards(entry.side), 0.0), entry.side < FRONT);
+    return Warning(closeness_of(other) * (away * cone.to_local), 1.0);
 }
 
 // An obstacle is on the side of its nearest point, and is braked for as far as that is ahead.
@@ -50,7 +58,7 @@ fn look_at_obstacles() -> Warning {
             let surface = surface_of(obstacles[index], own.position);
             let towards = cone.to_local * -surface.normal;
             let closeness = saturate(1.0 - (surface.distance - own.radius) / cone_reach);
-            warning.acceleration += closeness * (vec3f(sidestep(towards), -max(towards.z, 0.0)) * cone.to_local);
+            warning.acceleration += closeness * (vec3f(sidestep(towards), -BRAKING * max(towards.z, 0.0)) * cone.to_local);
             warning.collisions += 1.0;
         }
     }

@@ -69,8 +69,9 @@ fn clip(cone: Cone, start: vec3f, path: vec3f) -> Entry {
     return Entry(select(MISSED, side, enter <= leave && cone.depth > 0.0), start + enter * path);
 }
 
-// Whether the view from `eye` comes within `clearance` of an obstacle. Both are convex, so a point
-// of the view can walk downhill towards its corners until it arrives or no corner is low enough.
+// Whether the view from `eye` comes within `clearance` of an obstacle. Both are convex, so by
+// Gilbert's algorithm a point of the view walks towards its corners until it arrives, or a plane
+// parts the two. What is still undecided after that is a graze, and counts.
 fn sees(cone: Cone, eye: vec3f, obstacle: Obstacle, clearance: f32) -> bool {
     var point = vec3f();
     for (var tries = 0u; tries < 24u; tries++) {
@@ -83,7 +84,7 @@ fn sees(cone: Cone, eye: vec3f, obstacle: Obstacle, clearance: f32) -> bool {
         if gap <= 0.01 * cone.depth || descent < gap {
             return gap <= 0.01 * cone.depth;
         }
-        point += towards * (gap / descent);
+        point += towards * min(surface.distance * descent / dot(towards, towards), 1.0);
     }
     return true;
 }

@@ -20,7 +20,7 @@ struct World {
 }
 
 struct Species {
-    min_speed: f32,
+    @align(16) min_speed: f32,
     max_speed: f32,
     // Cosine and sine of the most that a heading turns in one step.
     turn: vec2f,
@@ -38,10 +38,7 @@ struct Species {
     hit_offset: f32,
     // In the food chain, where smaller eats larger. 0 is outside it.
     level: u32,
-    // Of the grid.
-    layer: u32,
-    flags: u32,
-    // How far off, in each layer, a fish may be and still overlap one of these.
+    // How far off, in each layer of the grid, a fish may be and still overlap one of these.
     overlap_reach: vec2f,
 }
 
@@ -73,12 +70,8 @@ fn into_world(point: vec3f) -> vec3f {
     return point;
 }
 
-fn is_pellet(species: u32) -> bool {
-    return ANY_PELLETS && (all_species[species].flags & PELLET) != 0u;
-}
-
 fn respawns(species: u32) -> bool {
-    return (all_species[species].flags & RESPAWNS) != 0u;
+    return is_among(species, RESPAWNING);
 }
 
 // Whether one species would eat another at this step.
