@@ -26,12 +26,9 @@ fn search(own_slot: u32, own: Position, reach: vec2f) {
     // Counting first would cost every fish a second walk. This way only those in a crowd pay.
     var sampling = Sampling(1u, 0u);
     loop {
-        var candidates = 0u;
-        for (var layer = 0u; layer < LAYERS; layer++) {
-            if reach[layer] > 0.0 {
-                grid = layers[layer];
-                candidates = sweep(own_slot, own.centre, reach[layer], sampling, candidates);
-            }
+        var candidates = sweep(0u, own_slot, own.centre, reach.x, sampling, 0u);
+        if LAYERS > 1u {
+            candidates = sweep(1u, own_slot, own.centre, reach.y, sampling, candidates);
         }
         if sampling.stride > 1u || candidates <= world.budget {
             break;
@@ -44,7 +41,11 @@ fn search(own_slot: u32, own: Position, reach: vec2f) {
 }
 
 // Adds one layer's candidates to `counted`. Once they pass the budget, it only counts them.
-fn sweep(own_slot: u32, centre: vec3f, radius: f32, sampling: Sampling, counted: u32) -> u32 {
+fn sweep(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampling, counted: u32) -> u32 {
+    grid = layers[layer];
+    if radius == 0.0 {
+        return counted;
+    }
     // A few units in the last place, of the coordinates and of the radius.
     let rounding = min(4e-7 * largest(abs(centre)), 0.5 * radius) + 1e-5 * radius;
     var walk = start_walk(centre, radius + rounding);
