@@ -147,7 +147,7 @@ def arguments() -> argparse.Namespace:
 def main() -> int:
     options = arguments()
     bench = Bench(options)
-    profile = bench.command("profile", "bench", options.fish, 0, "--frames", "1", "--size", "1x1")
+    profile = bench.command("profile", "bench", options.fish, 2, "--frames", "0")
     try:
         facts = Case("profile", profile).report()
     except RuntimeError as error:

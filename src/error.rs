@@ -24,6 +24,9 @@ pub enum Error {
         /// What the system said.
         source: std::io::Error,
     },
+    /// A regression check found a difference.
+    #[error("{0}")]
+    Check(String),
     /// The user stopped the work.
     #[error("interrupted")]
     Interrupted,
@@ -33,6 +36,7 @@ impl Error {
     /// The process exit code for this kind of failure.
     pub fn exit_code(&self) -> u8 {
         match self {
+            Self::Check(_) => 1,
             Self::Input(_) => 2,
             Self::Gpu(_) => 3,
             Self::Output { .. } => 4,

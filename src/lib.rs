@@ -41,7 +41,9 @@ mod viewer;
 pub use cli::main;
 pub use error::{Error, Result};
 pub use gpu::{Gpu, GpuOptions, Reads};
-pub use record::Picture;
+pub use record::{
+    Baseline, Check, CheckOptions, Checkpoint, Failure, Picture, RecordOptions, Verdict,
+};
 pub use render::{Camera, Renderer};
 pub use scene::{Fish, Overrides, Scene, Spawn};
 pub use sim::{Metrics, Simulation};

@@ -33,22 +33,6 @@ fn run_reports_and_writes_its_files() {
 }
 
 #[test]
-fn profile_times_each_pass_and_counts_candidates() {
-    let report = Folder::new().json("profile bench --fish 20000 --steps 1 --frames 3 --size 64x64");
-    let passes = report["passes"].as_array().unwrap();
-    assert_eq!(
-        Vec::from_iter(passes.iter().map(|pass| &pass["name"])),
-        ["grid", "flock", "integrate", "cull", "draw"]
-    );
-    assert!(
-        passes
-            .iter()
-            .all(|pass| pass["median_ms"].as_f64().unwrap() <= pass["p95_ms"].as_f64().unwrap())
-    );
-    assert!((2.5..4.0).contains(&report["candidates_per_neighbour"].as_f64().unwrap()), "{report}");
-}
-
-#[test]
 fn a_printed_scene_runs_as_the_built_in_does() {
     let folder = Folder::new();
     let listing = folder.run("scenes").out;

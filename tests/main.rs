@@ -1,7 +1,13 @@
 //! The integration tests: one binary, so that it links once and the tests share a device.
 
+mod baselines;
+#[cfg(feature = "full-tests")]
+mod capture;
+mod checkpoints;
 mod commands;
 mod crowds;
+#[cfg(feature = "full-tests")]
+mod faults;
 mod fields;
 mod flocking;
 mod food_chain;
@@ -9,6 +15,7 @@ mod formats;
 mod orientation;
 mod pictures;
 mod prediction;
+mod profiles;
 mod reference;
 mod refusals;
 mod repeatability;

@@ -24,6 +24,10 @@ struct Desktop {
 
 impl Desktop {
     fn open(arguments: &str) -> Self {
+        Self::open_with(|folder| folder.command(arguments))
+    }
+
+    fn open_with(viewer: impl Fn(&Folder) -> Command) -> Self {
         let folder = Folder::new();
         let mut xvfb = Command::new("Xvfb");
         xvfb.args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
@@ -32,7 +36,7 @@ impl Desktop {
         let number =
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let display = format!(":{number}");
-        let mut command = folder.command(arguments);
+        let mut command = viewer(&folder);
         let viewer = Running(
             command.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY").spawn().unwrap(),
         );
@@ -117,6 +121,35 @@ fn a_adds_a_cod_and_a_salmon_and_f_drops_food() {
     {
         desktop.xdotool(&format!("key {keys}"));
         desktop.await_title(|title| title.contains(shown));
+    }
+}
+
+#[test]
+fn f12_captures_with_or_without_renderdoc_loaded() {
+    let arguments = "ocean --fish 500";
+    let under_renderdoc = |folder: &Folder| {
+        let mut launcher = Command::new("renderdoccmd");
+        launcher
+            .args(["capture", "-w", "-c"])
+            .arg(folder.path("live"))
+            .arg(env!("CARGO_BIN_EXE_baitball"));
+        launcher.args(arguments.split(' '));
+        launcher
+    };
+    for is_loaded in [false, true] {
+        let mut desktop =
+            if is_loaded { Desktop::open_with(under_renderdoc) } else { Desktop::open(arguments) };
+        desktop.await_title(|title| title.contains("500 fish"));
+        desktop.on_window("windowfocus");
+        desktop.xdotool("key Left key F12");
+        let captures = || {
+            Vec::from_iter(desktop.folder.names().into_iter().filter(|name| name.ends_with(".rdc")))
+        };
+        let name = eventually("a capture", || captures().pop());
+        desktop.xdotool("key Escape");
+        assert_eq!(desktop.exit_code(), Some(0));
+        let replay = crate::capture::replay(&desktop.folder.path(&name));
+        assert!(replay["markers"].as_array().unwrap().contains(&"cull".into()), "{replay}");
     }
 }
 

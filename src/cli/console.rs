@@ -46,38 +46,55 @@ pub(super) fn report(fields: &Value, as_json: bool) -> Result<()> {
     Ok(())
 }
 
-/// Follows a run of steps, and stops it at Ctrl-C so that temporary files are removed.
+/// Follows long work, and stops it at Ctrl-C so that temporary files are removed.
 pub(super) struct Progress {
     bar: ProgressBar,
+    unit: &'static str,
     last_logged: Instant,
 }
 
 impl Progress {
-    pub fn new(steps: u32) -> Self {
-        let handler = || {
-            // A second Ctrl-C does not wait for the GPU.
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(Error::Interrupted.exit_code().into());
-            }
-        };
-        // It fails only when a handler is there already.
-        ctrlc::set_handler(handler).ok();
-        let style = ProgressStyle::with_template("{wide_bar} step {pos}/{len}, {eta} left");
-        let bar = ProgressBar::with_draw_target(Some(steps.into()), ProgressDrawTarget::hidden())
+    /// `unit` is what is counted, such as "step".
+    pub fn new(unit: &'static str) -> Self {
+        catch_interrupts();
+        let style = ProgressStyle::with_template("{wide_bar} {msg} {pos}/{len}, {eta} left");
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
             .with_style(style.expect("the template is valid"))
+            .with_message(unit)
             .with_finish(ProgressFinish::AndClear);
-        Self { bar, last_logged: Instant::now() }
+        Self { bar, unit, last_logged: Instant::now() }
     }
 
-    pub fn reach(&mut self, step: u32) -> Result<()> {
-        self.bar.set_position(step.into());
+    pub fn reach(&mut self, done: u64, total: u64) -> Result<()> {
+        self.bar.set_length(total);
+        self.bar.set_position(done);
         if self.bar.is_hidden() && self.bar.elapsed() > QUIET_TIME {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         if self.bar.is_hidden() && self.last_logged.elapsed() > LOG_INTERVAL {
             self.last_logged = Instant::now();
-            tell(format!("step {step}/{}", self.bar.length().unwrap_or_default()));
+            tell(format!("{} {done}/{total}", self.unit));
         }
-        if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+        stop_if_interrupted()
     }
+
+    /// This, for the library to call.
+    pub fn watcher(mut self) -> impl FnMut(u64, u64) -> Result<()> {
+        move |done, total| self.reach(done, total)
+    }
+}
+
+pub(super) fn stop_if_interrupted() -> Result<()> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+}
+
+/// From now on Ctrl-C only marks the work as interrupted. A second one does not wait for it.
+pub(super) fn catch_interrupts() {
+    let handler = || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(Error::Interrupted.exit_code().into());
+        }
+    };
+    // It fails only when a handler is there already.
+    ctrlc::set_handler(handler).ok();
 }

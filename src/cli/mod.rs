@@ -1,12 +1,16 @@
 //! The command line: one file a subcommand.
 
 mod adapters;
+mod baseline;
+mod capture;
 mod console;
+mod plot;
 mod profile;
 mod render;
 mod run;
 mod scenes;
 mod setup;
+mod trace;
 mod view;
 
 use std::io::ErrorKind;
@@ -39,6 +43,11 @@ enum Command {
     Render(render::Arguments),
     /// Time each pass on the GPU
     Profile(profile::Arguments),
+    /// Capture a frame with RenderDoc
+    Capture(capture::Arguments),
+    /// Record a run, or check a later one against it
+    #[command(subcommand)]
+    Baseline(baseline::Arguments),
     /// List the built-in scenes, or print one to start from
     Scenes(scenes::Arguments),
     /// List the adapters, best first
@@ -47,31 +56,39 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match dispatch(CommandLine::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
+    let relaunch = capture::Relaunch::of_this_process();
+    let arguments = relaunch
+        .as_ref()
+        .map_or_else(CommandLine::parse, |relaunch| CommandLine::parse_from(relaunch.arguments()));
+    let code = match dispatch(arguments) {
+        Ok(code) => code,
+        Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
         Err(error) => {
             console::tell(format!("error: {error}"));
-            ExitCode::from(error.exit_code())
+            error.exit_code()
         }
-    }
+    };
+    relaunch.inspect(|relaunch| relaunch.report(code));
+    code.into()
 }
 
-fn dispatch(arguments: CommandLine) -> Result<()> {
+/// Returns the exit code of a command that has said all it needs to.
+fn dispatch(arguments: CommandLine) -> Result<u8> {
     match arguments.command {
         None => {
-            refuse_mistyped_command(&arguments.view.scene)?;
+            refuse_mistyped_command(&arguments.view.origin.scene)?;
             view::execute(arguments.view)
         }
         Some(Command::View(arguments)) => view::execute(arguments),
         Some(Command::Run(arguments)) => run::execute(arguments),
         Some(Command::Render(arguments)) => render::execute(arguments),
         Some(Command::Profile(arguments)) => profile::execute(arguments),
+        Some(Command::Capture(arguments)) => return capture::execute(arguments),
+        Some(Command::Baseline(arguments)) => baseline::execute(arguments),
         Some(Command::Scenes(arguments)) => scenes::execute(arguments),
         Some(Command::Adapters(arguments)) => adapters::execute(arguments),
     }
+    .map(|()| 0)
 }
 
 /// A lone word is taken for a scene, but may be a slip for a command.

@@ -1,94 +1,223 @@
-//! `baitball profile`: the GPU time of each pass.
+//! `baitball profile`: where the time and the memory go.
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::console::{self, Progress};
-use super::setup::{Setup, picture_size, simulate, summary};
-use crate::gpu::{Recorder, Timer};
-use crate::record::PICTURE_FORMAT;
-use crate::{Camera, Renderer, Result, Simulation};
-
-/// Drivers compile pipelines during the first frame.
-const WARM_UP_FRAMES: u32 = 1;
+use super::setup::{
+    Origin, Setup, picture_size, refuse_overwriting, require_extension, run_to, summary,
+};
+use super::{plot, trace};
+use crate::record::{Output, PassTime, Profiler, Series, Studio, pass_times};
+use crate::sim::Occupancy;
+use crate::{Gpu, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A built-in scene's name, or a TOML file
-    scene: PathBuf,
-    /// Frames to time, after the scene's steps
-    #[arg(long, value_name = "N", default_value_t = 10)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[command(flatten)]
+    origin: Origin,
+    /// How many of the steps come before the timing [default: a fifth]
+    #[arg(long, value_name = "N")]
+    warm_up: Option<u32>,
+    /// Pictures to time after the steps
+    #[arg(long, value_name = "N", default_value_t = 5)]
     frames: u32,
-    /// Of the timed frames, in pixels
+    /// Of those pictures
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = picture_size)]
     size: [u32; 2],
+    /// Profile at each of these numbers of fish, for a scaling table
+    #[arg(long, value_name = "N,N,…", value_delimiter = ',', conflicts_with_all = ["fish", "init", "resume"])]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    counts: Vec<u64>,
+    /// Plot each pass against --counts
+    #[arg(long, value_name = "FILE.svg", requires = "counts")]
+    plot: Option<PathBuf>,
+    /// Write every timed pass as a trace that Perfetto opens
+    #[arg(long, value_name = "FILE.json")]
+    trace: Option<PathBuf>,
+    /// Time whole submissions, as on an adapter without timestamps
+    #[arg(long)]
+    no_timestamps: bool,
     #[command(flatten)]
     setup: Setup,
 }
 
-/// A pass's name, and its milliseconds in each frame in rising order.
-type Timings = Vec<(String, Vec<f64>)>;
-
-pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let scene = arguments.setup.scene(&arguments.scene)?;
-    let mut simulation = arguments.setup.start(&scene)?;
-    let ms_per_step = simulate(&mut simulation, u32::MAX, |_| Ok(()))?;
-    let mut report = summary(&mut simulation, ms_per_step)?;
-    report["candidates_per_neighbour"] = json!(simulation.candidates_per_neighbour()?);
-
-    let timings = time_frames(&mut simulation, &arguments)?;
-    let quantile =
-        |times: &[f64], share: f64| times[((times.len() - 1) as f64 * share).round() as usize];
-    let passes: Vec<_> =
-        timings.iter().map(|(name, ms)| (name, quantile(ms, 0.5), quantile(ms, 0.95))).collect();
-    let as_json =
-        |&(name, median, p95)| json!({ "name": name, "median_ms": median, "p95_ms": p95 });
-    report["passes"] = passes.iter().map(as_json).collect();
-    console::report(&report, arguments.setup.json)?;
-    if !arguments.setup.json {
-        console::print(format!("\n{:<25} {:>10} {:>10}", "pass", "median ms", "p95 ms"))?;
-        for (name, median, p95) in passes {
-            console::print(format!("{name:<25} {median:>10.3} {p95:>10.3}"))?;
-        }
-    }
-    Ok(())
+/// The profile at one number of fish.
+pub(super) struct Profile {
+    pub fish: u32,
+    pub steps: Series,
+    pub pictures: Series,
+    pub passes: Vec<PassTime>,
+    /// Largest first.
+    memory: Vec<(&'static str, u64)>,
+    cells: Vec<Occupancy>,
+    /// The plain fields.
+    report: Value,
 }
 
-fn time_frames(simulation: &mut Simulation, arguments: &Arguments) -> Result<Timings> {
-    let gpu = simulation.bindings().gpu.clone();
-    let mut timings = Timings::new();
-    let Some(mut timer) = Timer::new(&gpu)? else {
-        console::tell("note: this adapter has no timestamps, so only whole steps are timed");
-        return Ok(timings);
-    };
-    let camera = Camera::new(simulation.scene());
-    let mut renderer = Renderer::new(simulation, PICTURE_FORMAT, arguments.size)?;
-    let target = gpu.texture(
-        "picture",
-        arguments.size,
-        PICTURE_FORMAT,
-        1,
-        wgpu::TextureUsages::RENDER_ATTACHMENT,
-    );
-    let target = target.create_view(&Default::default());
+pub(super) fn execute(mut arguments: Arguments) -> Result<()> {
+    let inputs = [Some(&arguments.origin.scene), arguments.origin.resume.as_ref()];
+    refuse_overwriting(
+        &Vec::from_iter(inputs.into_iter().flatten().map(PathBuf::as_path)),
+        &[&arguments.plot, &arguments.trace],
+    )?;
+    arguments.plot.iter().try_for_each(|path| require_extension(path, "svg"))?;
+    let plot_file = arguments.plot.as_deref().map(Output::create).transpose()?;
+    let trace_file = arguments.trace.as_deref().map(Output::create).transpose()?;
 
-    let mut progress = Progress::new(WARM_UP_FRAMES + arguments.frames);
-    for frame in 0..WARM_UP_FRAMES + arguments.frames {
-        let mut encoder = gpu.encoder("frame");
-        let mut recorder = Recorder::new(&mut encoder, Some(&timer));
-        simulation.record_step(&mut recorder)?;
-        renderer.record(&mut recorder, simulation, &camera, 0.0, &target)?;
-        for pass in timer.finish(encoder)?.into_iter().filter(|_| frame >= WARM_UP_FRAMES) {
-            let ms = pass.time.map_or(0.0, |seconds| (seconds.end - seconds.start).max(0.0) * 1e3);
-            match timings.iter_mut().find(|(name, _)| *name == pass.label) {
-                Some((_, times)) => times.push(ms),
-                None => timings.push((pass.label, vec![ms])),
-            }
-        }
-        progress.reach(frame + 1)?;
+    let mut counts: Vec<Option<u64>> = arguments.counts.iter().copied().map(Some).collect();
+    counts.sort_unstable();
+    counts.dedup();
+    if counts.is_empty() {
+        counts.push(arguments.setup.fish);
     }
-    timings.iter_mut().for_each(|(_, times)| times.sort_by(f64::total_cmp));
-    Ok(timings)
+    let (mut gpu, mut profiles) = (None, Vec::new());
+    for count in counts {
+        arguments.setup.fish = count;
+        profiles.push(measure(&arguments, &mut gpu)?);
+    }
+
+    if profiles[0].report["timestamps"] == false {
+        console::tell("note: without timestamps, whole submissions are timed in place of passes");
+    }
+    if let Some(file) = plot_file {
+        let title = format!(
+            "{} on {}",
+            arguments.origin.scene.display(),
+            profiles[0].report["adapter"].as_str().unwrap_or_default()
+        );
+        let svg = plot::scaling(&title, &profiles)
+            .map_err(|error| file.failed(std::io::Error::other(error.to_string())))?;
+        file.finish_with(svg.as_bytes())?;
+    }
+    trace_file
+        .map(|file| file.finish_with(trace::events(&profiles).to_string().as_bytes()))
+        .transpose()?;
+    match (arguments.setup.json, arguments.counts.is_empty()) {
+        (true, true) => console::print(profiles[0].json()),
+        (true, false) => {
+            console::print(json!({ "scaling": Vec::from_iter(profiles.iter().map(Profile::json)) }))
+        }
+        (false, true) => profiles[0].print(),
+        (false, false) => print_scaling(&profiles),
+    }
+}
+
+/// `gpu` is opened once the first scene has been read, and then shared.
+fn measure(arguments: &Arguments, gpu: &mut Option<Gpu>) -> Result<Profile> {
+    let plan = arguments.origin.plan(&arguments.setup)?;
+    let gpu = gpu.insert(gpu.clone().map_or_else(|| arguments.setup.gpu(), Ok)?);
+    let mut simulation = plan.start(gpu)?;
+    let mut profiler = Profiler::new(gpu, !arguments.no_timestamps)?;
+    let (last, all) = (plan.scene().steps(), plan.scene().steps() - simulation.step());
+    let timed = all - arguments.warm_up.unwrap_or(all.div_ceil(5)).min(all.saturating_sub(1));
+    run_to(&mut simulation, last - timed)?;
+    let steps =
+        profiler.steps(&mut simulation, timed, &mut Progress::new("timed step").watcher())?;
+    let mut studio = Studio::new(&simulation, arguments.size)?;
+    let pictures = profiler.pictures(
+        &mut studio,
+        &simulation,
+        arguments.frames,
+        &mut Progress::new("picture").watcher(),
+    )?;
+
+    let mut report = summary(&mut simulation, steps.wall_ms)?;
+    report["timed_steps"] = timed.into();
+    report["timestamps"] = profiler.has_timestamps().into();
+    report["ms_per_picture"] = pictures.wall_ms.into();
+    report["cpu_ms_per_frame"] = (steps.cpu_ms() + pictures.cpu_ms()).into();
+    report["candidates_per_neighbour"] = json!(simulation.candidates_per_neighbour()?);
+    let mut memory = [simulation.bindings().sizes(), studio.renderer.sizes()].concat();
+    memory.sort_by_key(|&(_, bytes)| std::cmp::Reverse(bytes));
+    let passes = pass_times(&[&steps, &pictures]);
+    Ok(Profile {
+        fish: plan.scene().fish,
+        cells: simulation.occupancy()?,
+        steps,
+        pictures,
+        passes,
+        memory,
+        report,
+    })
+}
+
+impl Profile {
+    fn json(&self) -> Value {
+        let mut report = self.report.clone();
+        report["passes"] = json!(self.passes);
+        report["memory"] = self
+            .memory
+            .iter()
+            .map(|(name, bytes)| json!({ "name": name, "bytes": bytes }))
+            .collect();
+        report["cells"] = json!(self.cells);
+        report
+    }
+
+    fn print(&self) -> Result<()> {
+        let mut lines =
+            vec![format!("{:<25} {:>10} {:>10} {:>7}", "pass", "median ms", "p95 ms", "share")];
+        for PassTime { name, median_ms, p95_ms, share, .. } in &self.passes {
+            lines.push(format!(
+                "{name:<25} {median_ms:>10.3} {p95_ms:>10.3} {:>6.1}%",
+                100.0 * share
+            ));
+        }
+        lines.push(format!("\n{:<25} {:>10} {:>10}", "memory", "KiB", "B a fish"));
+        let (large, small): (Vec<_>, Vec<_>) =
+            self.memory.iter().copied().partition(|&(_, bytes)| bytes >= 8192);
+        for (name, bytes) in
+            large.into_iter().chain([("all smaller", small.iter().map(|(_, bytes)| bytes).sum())])
+        {
+            lines.push(format!(
+                "{name:<25} {:>10} {:>10.1}",
+                bytes.div_ceil(1024),
+                bytes as f64 / f64::from(self.fish.max(1))
+            ));
+        }
+        lines.push(format!(
+            "\n{:<32} {:>10} {:>10} {:>10} {:>7}",
+            "cells", "in all", "occupied", "mean fish", "most"
+        ));
+        for Occupancy { cell_size: [x, y, z], hashed, cells, occupied, fish, most_in_a_cell } in
+            &self.cells
+        {
+            let name = format!("{x:.3} × {y:.2} × {z:.2}{}", if *hashed { ", hashed" } else { "" });
+            let mean = f64::from(*fish) / f64::from(*occupied.max(&1));
+            lines.push(format!(
+                "{name:<32} {cells:>10} {occupied:>10} {mean:>10.2} {most_in_a_cell:>7}"
+            ));
+        }
+        console::print(lines.join("\n") + "\n")?;
+        console::report(&self.report, false)
+    }
+
+    pub fn median_ms(&self, pass: &str) -> Option<f64> {
+        self.passes.iter().find(|time| time.name == pass).map(|time| time.median_ms)
+    }
+}
+
+fn print_scaling(profiles: &[Profile]) -> Result<()> {
+    let names: Vec<&str> = profiles[0].passes.iter().map(|pass| pass.name.as_str()).collect();
+    let headings = ["fish", "ms a step", "ns a fish"]
+        .iter()
+        .chain(&names)
+        .map(|heading| format!("{heading:>11}"));
+    console::print(format!(
+        "On {}. Passes are medians, in ms.\n\n{}",
+        profiles[0].report["adapter"].as_str().unwrap_or_default(),
+        headings.collect::<String>()
+    ))?;
+    profiles.iter().try_for_each(|profile| {
+        let (fish, ms) = (profile.fish, profile.steps.wall_ms);
+        let passes =
+            names.iter().map(|name| format!("{:>11.3}", profile.median_ms(name).unwrap_or(0.0)));
+        console::print(format!(
+            "{fish:>11}{ms:>11.3}{:>11.1}{}",
+            1e6 * ms / f64::from(fish),
+            passes.collect::<String>()
+        ))
+    })
 }

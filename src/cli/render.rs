@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use super::console;
-use super::setup::{Setup, picture_size, require_extension, simulate, summary};
+use super::setup::{Origin, Setup, picture_size, require_extension, run_to, summary};
 use crate::record::Output;
 use crate::{Camera, Picture, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A built-in scene's name, or a TOML file
-    #[arg(default_value = "ocean")]
-    scene: PathBuf,
+    #[command(flatten)]
+    origin: Origin,
     /// The picture to write
     #[arg(short, long, value_name = "FILE.png")]
     output: PathBuf,
@@ -23,12 +22,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let scene = arguments.setup.scene(&arguments.scene)?;
+    let plan = arguments.origin.plan(&arguments.setup)?;
     require_extension(&arguments.output, "png")?;
     let output = Output::create(&arguments.output)?;
-    let mut simulation = arguments.setup.start(&scene)?;
-    let ms_per_step = simulate(&mut simulation, u32::MAX, |_| Ok(()))?;
-    Picture::take(&simulation, &Camera::new(&scene), arguments.size)?.write(output)?;
+    let mut simulation = plan.start(&arguments.setup.gpu()?)?;
+    let ms_per_step = run_to(&mut simulation, plan.scene().steps())?;
+    Picture::take(&simulation, &Camera::new(plan.scene()), arguments.size)?.write(output)?;
 
     let mut report = summary(&mut simulation, ms_per_step)?;
     report["output"] = arguments.output.display().to_string().into();

@@ -1,16 +1,20 @@
 //! `baitball run`: a headless run and its files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use super::console;
-use super::setup::{Setup, require_extension, simulate, summary};
-use crate::record::{MetricsTable, StateTable};
-use crate::{Error, Result, Simulation};
+use super::setup::{Origin, Setup, refuse_overwriting, require_extension, simulate, summary};
+use crate::record::{MetricsTable, Output, StateTable};
+use crate::{Checkpoint, Error, Result, Scene, Simulation};
+
+/// Between checkpoints, when no period in steps is given.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A built-in scene's name, or a TOML file
-    scene: PathBuf,
+    #[command(flatten)]
+    origin: Origin,
     /// Write the fish at the end
     #[arg(long, value_name = "FILE.csv")]
     state_out: Option<PathBuf>,
@@ -20,72 +24,123 @@ pub(super) struct Arguments {
     /// Write the fish over time
     #[arg(long, value_name = "FILE.csv")]
     trajectory: Option<PathBuf>,
-    /// Steps between the rows of --metrics and the frames of --trajectory
-    #[arg(long, value_name = "K", default_value_t = 1, allow_negative_numbers = true)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    every: u32,
+    /// Steps between the rows of --metrics, the frames of --trajectory, and checkpoints [default: 1]
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..))]
+    every: Option<u32>,
+    /// Write a checkpoint at the end, at Ctrl-C, and every 30 seconds or --every K steps
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Steps between checkpoints, in place of --every
+    #[arg(long, value_name = "K", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
+    checkpoint_every: Option<u32>,
     #[command(flatten)]
     setup: Setup,
 }
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let scene = arguments.setup.scene(&arguments.scene)?;
-    refuse_overwriting(&arguments)?;
-    arguments.trajectory.iter().try_for_each(|path| require_extension(path, "csv"))?;
+    let plan = arguments.origin.plan(&arguments.setup)?;
     // Files are opened first, so that a bad path never costs a long run.
-    let mut state = arguments.state_out.as_deref().map(StateTable::state).transpose()?;
-    let mut metrics =
-        arguments.metrics.as_deref().map(|path| MetricsTable::create(path, &scene)).transpose()?;
-    let mut trajectory = arguments.trajectory.as_deref().map(StateTable::trajectory).transpose()?;
-
-    let mut simulation = arguments.setup.start(&scene)?;
-    let every = if metrics.is_some() || trajectory.is_some() { arguments.every } else { u32::MAX };
-    let ms_per_step = simulate(&mut simulation, every, |simulation| {
-        if !simulation.step().is_multiple_of(every) {
-            return Ok(());
+    let mut files = Files::open(&arguments, plan.scene())?;
+    let mut simulation = plan.start(&arguments.setup.gpu()?)?;
+    let periods = files.periods();
+    match (
+        simulate(&mut simulation, plan.scene().steps(), &periods, |now| files.observe(now)),
+        &arguments.checkpoint,
+    ) {
+        (Ok(ms_per_step), _) => {
+            files.finish(&mut simulation)?;
+            console::report(&summary(&mut simulation, ms_per_step)?, arguments.setup.json)
         }
-        if let Some(table) = &mut metrics {
-            simulation.request_metrics();
-            collect_metrics(simulation, table, false)?;
+        // A run that can be resumed keeps its tables up to this step, for the next to follow on.
+        (Err(Error::Interrupted), Some(path)) => {
+            files.state = None;
+            files.finish(&mut simulation)?;
+            console::tell(format!(
+                "Stopped at step {}. `--resume {}` carries on",
+                simulation.step(),
+                path.display()
+            ));
+            Err(Error::Interrupted)
         }
-        trajectory.as_mut().map_or(Ok(()), |table| table.append(simulation))
-    })?;
-
-    if let Some(table) = &mut state {
-        table.append(&simulation)?;
+        (Err(error), _) => Err(error),
     }
-    if let Some(mut table) = metrics {
-        collect_metrics(&mut simulation, &mut table, true)?;
-        table.finish()?;
-    }
-    state.into_iter().chain(trajectory).try_for_each(StateTable::finish)?;
-    console::report(&summary(&mut simulation, ms_per_step)?, arguments.setup.json)
 }
 
-fn collect_metrics(
-    simulation: &mut Simulation,
-    table: &mut MetricsTable,
-    wait: bool,
-) -> Result<()> {
-    while let Some(metrics) = simulation.take_metrics(wait)? {
-        table.append(&metrics)?;
-    }
-    Ok(())
+struct Files {
+    state: Option<StateTable>,
+    metrics: Option<MetricsTable>,
+    trajectory: Option<StateTable>,
+    every: u32,
+    checkpoint: Option<PathBuf>,
+    checkpoint_every: Option<u32>,
+    last_checkpoint: Instant,
 }
 
-/// No output may land on the scene or on another output.
-fn refuse_overwriting(arguments: &Arguments) -> Result<()> {
-    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let mut taken = vec![arguments.scene.canonicalize().ok()];
-    for path in
-        [&arguments.state_out, &arguments.metrics, &arguments.trajectory].into_iter().flatten()
-    {
-        let is_stream = path.exists() && !path.is_file();
-        if !is_stream && taken.contains(&resolve(path)) {
-            let problem = "this is also the scene or another output. Give each its own file";
-            return Err(Error::input(path.display(), problem));
-        }
-        taken.push(resolve(path));
+impl Files {
+    fn open(arguments: &Arguments, scene: &Scene) -> Result<Self> {
+        let Arguments { origin, state_out, metrics, trajectory, checkpoint, .. } = arguments;
+        refuse_overwriting(&[&origin.scene], &[state_out, metrics, trajectory, checkpoint])?;
+        refuse_overwriting(origin.resume.as_deref().as_slice(), &[state_out, metrics, trajectory])?;
+        trajectory.iter().try_for_each(|path| require_extension(path, "csv"))?;
+        checkpoint.as_deref().map(Output::create).transpose()?;
+        Ok(Self {
+            state: state_out.as_deref().map(StateTable::state).transpose()?,
+            metrics: metrics
+                .as_deref()
+                .map(|path| MetricsTable::create(path, scene))
+                .transpose()?,
+            trajectory: trajectory.as_deref().map(StateTable::trajectory).transpose()?,
+            every: arguments.every.unwrap_or(1),
+            checkpoint: checkpoint.clone(),
+            checkpoint_every: checkpoint
+                .as_ref()
+                .and(arguments.checkpoint_every.or(arguments.every)),
+            last_checkpoint: Instant::now(),
+        })
     }
-    Ok(())
+
+    /// The run must pause at each multiple of these.
+    fn periods(&self) -> Vec<u32> {
+        let has_tables = self.metrics.is_some() || self.trajectory.is_some();
+        has_tables.then_some(self.every).into_iter().chain(self.checkpoint_every).collect()
+    }
+
+    fn observe(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let step = simulation.step();
+        if step.is_multiple_of(self.every) {
+            if self.metrics.is_some() {
+                simulation.request_metrics();
+                self.collect_metrics(simulation, false)?;
+            }
+            self.trajectory.iter_mut().try_for_each(|table| table.append(simulation))?;
+        }
+        // Never at step 0, which would only cost an earlier run its checkpoint.
+        let is_due = match self.checkpoint_every {
+            Some(period) => step > 0 && step.is_multiple_of(period),
+            None => self.last_checkpoint.elapsed() > CHECKPOINT_INTERVAL,
+        };
+        if is_due { self.save_checkpoint(simulation) } else { Ok(()) }
+    }
+
+    fn collect_metrics(&mut self, simulation: &mut Simulation, wait: bool) -> Result<()> {
+        while let Some((metrics, table)) = simulation.take_metrics(wait)?.zip(self.metrics.as_mut())
+        {
+            table.append(&metrics)?;
+        }
+        Ok(())
+    }
+
+    fn save_checkpoint(&mut self, simulation: &Simulation) -> Result<()> {
+        self.checkpoint.iter().try_for_each(|path| Checkpoint::take(simulation)?.save(path))?;
+        self.last_checkpoint = Instant::now();
+        Ok(())
+    }
+
+    fn finish(mut self, simulation: &mut Simulation) -> Result<()> {
+        self.save_checkpoint(simulation)?;
+        self.state.iter_mut().try_for_each(|table| table.append(simulation))?;
+        self.collect_metrics(simulation, true)?;
+        self.metrics.into_iter().try_for_each(MetricsTable::finish)?;
+        self.state.into_iter().chain(self.trajectory).try_for_each(StateTable::finish)
+    }
 }

@@ -6,14 +6,14 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::console::{self, Progress};
-use crate::{Error, Gpu, GpuOptions, Overrides, Reads, Result, Scene, Simulation};
+use crate::{Checkpoint, Error, Gpu, GpuOptions, Overrides, Reads, Result, Scene, Simulation};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Simulation")]
 pub(super) struct Setup {
     /// The number of fish. A world given by its density grows to suit
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    fish: Option<u64>,
+    pub fish: Option<u64>,
     /// The number of steps
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub steps: Option<u64>,
@@ -38,11 +38,13 @@ pub(super) struct Setup {
 }
 
 impl Setup {
-    pub fn scene(&self, source: &Path) -> Result<Scene> {
+    pub fn overrides(&self) -> Overrides {
         let Self { fish, steps, seed, .. } = *self;
-        let overrides =
-            Overrides { fish, steps, seed, set: self.set.clone(), init: self.init.clone() };
-        let scene = Scene::load(source, &overrides)?;
+        Overrides { fish, steps, seed, set: self.set.clone(), init: self.init.clone() }
+    }
+
+    pub fn scene(&self, source: &Path) -> Result<Scene> {
+        let scene = Scene::load(source, &self.overrides())?;
         for warning in scene.warnings() {
             console::tell(format!("warning: {warning}"));
         }
@@ -53,41 +55,101 @@ impl Setup {
         GpuOptions { adapter: self.adapter.clone(), reads: self.reads, ..GpuOptions::default() }
     }
 
-    pub fn start(&self, scene: &Scene) -> Result<Simulation> {
-        Simulation::new(&Gpu::new(&self.gpu_options())?, scene)
+    pub fn gpu(&self) -> Result<Gpu> {
+        Gpu::new(&self.gpu_options())
     }
 }
 
-/// Takes the scene's steps, and returns the milliseconds that each took. `observe` is called at the
-/// start, every `every` steps and at the end.
+/// Where a command's fish come from.
+#[derive(clap::Args)]
+pub(super) struct Origin {
+    /// A built-in scene's name, or a TOML file
+    #[arg(default_value = "ocean")]
+    pub scene: PathBuf,
+    /// Carry on from a checkpoint, whose scene and fish win. --steps counts further steps
+    #[arg(long, value_name = "FILE")]
+    pub resume: Option<PathBuf>,
+}
+
+/// An origin that has been read. Its scene's `steps` is the step to stop at.
+pub(super) enum Plan {
+    Fresh(Scene),
+    Resumed(Checkpoint),
+}
+
+impl Origin {
+    pub fn plan(&self, setup: &Setup) -> Result<Plan> {
+        let Some(path) = &self.resume else { return setup.scene(&self.scene).map(Plan::Fresh) };
+        let mut checkpoint = Checkpoint::load(path)?;
+        if setup.fish.or(setup.seed).is_some() || setup.init.is_some() || !setup.set.is_empty() {
+            console::tell(
+                "warning: --fish, --seed, --set and --init are ignored: the checkpoint's scene and fish win",
+            );
+        }
+        let step = u64::from(checkpoint.step());
+        let last = setup
+            .steps
+            .map_or(step.max(checkpoint.scene.steps().into()), |more| step.saturating_add(more));
+        if last == step && setup.steps.is_none() {
+            console::tell(format!(
+                "note: the checkpoint is at its run's last step, {step}. --steps takes it further"
+            ));
+        }
+        let overrides = Overrides { steps: Some(last), ..Overrides::default() };
+        checkpoint.scene = checkpoint.scene.source.amended(None, &overrides)?;
+        checkpoint.scene.fish_place = path.display().to_string();
+        Ok(Plan::Resumed(checkpoint))
+    }
+}
+
+impl Plan {
+    pub fn scene(&self) -> &Scene {
+        match self {
+            Self::Fresh(scene) | Self::Resumed(Checkpoint { scene, .. }) => scene,
+        }
+    }
+
+    pub fn start(&self, gpu: &Gpu) -> Result<Simulation> {
+        match self {
+            Self::Fresh(scene) => Simulation::new(gpu, scene),
+            Self::Resumed(checkpoint) => checkpoint.resume(gpu),
+        }
+    }
+}
+
+/// Runs to step `last`, and returns the milliseconds that each step took. `observe` is called at
+/// the start and after each submission, and those end at every multiple of each of `periods`.
 pub(super) fn simulate(
     simulation: &mut Simulation,
-    every: u32,
+    last: u32,
+    periods: &[u32],
     mut observe: impl FnMut(&mut Simulation) -> Result<()>,
 ) -> Result<f64> {
-    let steps = simulation.scene().steps();
-    let mut progress = Progress::new(steps);
+    let mut progress = Progress::new("step");
+    let first = simulation.step();
     observe(simulation)?;
-    let mut began = Instant::now();
-    while simulation.step() < steps {
+    let (mut began, mut timed) = (Instant::now(), last - first);
+    while simulation.step() < last {
         let step = simulation.step();
-        let until_observed = (every - step % every).min(steps - step);
-        if simulation.advance_briefly(if step == 0 { 1 } else { until_observed })? == until_observed
-        {
-            observe(simulation)?;
-        }
+        let most = periods.iter().map(|period| period - step % period).fold(last - step, u32::min);
+        simulation.advance_briefly(if step == first { 1 } else { most })?;
+        observe(simulation)?;
         // Drivers compile kernels during the first step, so it is timed only when it is alone.
-        if step == 0 && steps > 1 {
+        if step == first && timed > 1 {
             simulation.wait()?;
-            began = Instant::now();
+            (began, timed) = (Instant::now(), timed - 1);
         }
-        progress.reach(simulation.step())?;
+        progress.reach(simulation.step().into(), last.into())?;
     }
     simulation.wait()?;
-    let timed = if steps > 1 { steps - 1 } else { steps };
     let elapsed_ms = began.elapsed().as_secs_f64() * 1e3;
-    progress.reach(steps)?;
+    progress.reach(last.into(), last.into())?;
     Ok(if timed == 0 { 0.0 } else { elapsed_ms / f64::from(timed) })
+}
+
+/// [`simulate`], with nothing to observe.
+pub(super) fn run_to(simulation: &mut Simulation, last: u32) -> Result<f64> {
+    simulate(simulation, last, &[], |_| Ok(()))
 }
 
 /// The fields that every report has.
@@ -107,7 +169,7 @@ pub(super) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
     let populations: serde_json::Map<_, _> =
         populations.map(|(name, &count)| (name.into(), count.into())).collect();
     Ok(json!({
-        "adapter": simulation.bindings().gpu.description(),
+        "adapter": simulation.gpu().description(),
         "fish": metrics.alive,
         "steps": metrics.step,
         "ms_per_step": ms_per_step,
@@ -134,6 +196,23 @@ pub(super) fn require_extension(path: &Path, wanted: &str) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Refuses an output that would land on one of `inputs`, or on another output.
+pub(super) fn refuse_overwriting(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()> {
+    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let mut taken: Vec<_> = inputs.iter().map(|path| path.canonicalize().ok()).collect();
+    for path in outputs.iter().copied().flatten() {
+        let is_stream = path.exists() && !path.is_file();
+        if !is_stream && taken.contains(&resolve(path)) {
+            return Err(Error::input(
+                path.display(),
+                "this is also an input or another output. Give each its own file",
+            ));
+        }
+        taken.push(resolve(path));
+    }
+    Ok(())
 }
 
 /// Parses `--size`.

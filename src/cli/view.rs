@@ -1,32 +1,42 @@
 //! `baitball view`: the window.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
-use super::console;
-use super::setup::{Setup, summary};
-use crate::{Result, viewer};
+use super::setup::{Origin, Setup, summary};
+use super::{capture, console};
+use crate::viewer::{self, CONTROLS, Host};
+use crate::{Gpu, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A built-in scene's name, or a TOML file
-    #[arg(default_value = "ocean")]
-    pub scene: PathBuf,
+    #[command(flatten)]
+    pub origin: Origin,
     #[command(flatten)]
     setup: Setup,
 }
 
-pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let scene = arguments.setup.scene(&arguments.scene)?;
-    let last_step = arguments.setup.steps.map(|_| scene.steps());
+pub(super) fn execute(Arguments { origin, setup }: Arguments) -> Result<()> {
+    let plan = origin.plan(&setup)?;
     let began = Instant::now();
-    let announce =
-        |gpu: &crate::Gpu| console::tell(format!("On {}\n{}", gpu.description(), viewer::CONTROLS));
-    let mut simulation =
-        viewer::show(&scene, &arguments.setup.gpu_options(), last_step, &announce)?;
-    if !arguments.setup.json {
+    let mut simulation = viewer::show(&Host {
+        options: &setup.gpu_options(),
+        start: &|gpu: &Gpu| {
+            console::tell(format!("On {}\n{CONTROLS}", gpu.description()));
+            plan.start(gpu)
+        },
+        last_step: setup.steps.map(|_| plan.scene().steps()),
+        capture: &|simulation, camera, size| {
+            if let Err(error) = capture::of_window(simulation, camera, size) {
+                console::tell(format!("error: {error}"));
+            }
+        },
+    })?;
+    if !setup.json {
         return Ok(());
     }
-    let ms_per_step = began.elapsed().as_secs_f64() * 1e3 / f64::from(simulation.step().max(1));
-    console::report(&summary(&mut simulation, ms_per_step)?, true)
+    let steps = setup.steps.unwrap_or(simulation.step().into()).max(1);
+    console::report(
+        &summary(&mut simulation, began.elapsed().as_secs_f64() * 1e3 / steps as f64)?,
+        true,
+    )
 }

@@ -108,11 +108,16 @@ impl Bindings {
         Ok(kernels.try_into().expect("there is one for each entry"))
     }
 
-    /// The memory that the buffers take, counting each once.
-    pub fn bytes(&self) -> u64 {
+    /// Each buffer and texture once, under its first name, with its size in bytes.
+    pub fn sizes(&self) -> Vec<(&'static str, u64)> {
         let is_first = |&(index, binding): &(usize, &Binding)| {
             self.all[..index].iter().all(|earlier| earlier.resource != binding.resource)
         };
-        self.all.iter().enumerate().filter(is_first).map(|(_, binding)| binding.bytes()).sum()
+        self.all
+            .iter()
+            .enumerate()
+            .filter(is_first)
+            .map(|(_, binding)| (binding.name, binding.bytes()))
+            .collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use super::adapter;
+use super::{Debugger, Recorder, adapter};
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
@@ -56,6 +56,8 @@ impl Gpu {
     pub(crate) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
         // Indirect arguments come only from our own kernels, and checking them costs a dispatch each.
         descriptor.flags = wgpu::InstanceFlags::empty();
+        // Labels and source reach a capture only with this, which can slow shaders down.
+        descriptor.flags.set(wgpu::InstanceFlags::DEBUG, Debugger::find().is_some());
         wgpu::Instance::new(descriptor.with_env())
     }
 
@@ -124,6 +126,12 @@ impl Gpu {
         adapter::describe(&self.device.adapter_info())
     }
 
+    /// The driver's name and version.
+    pub(crate) fn driver(&self) -> String {
+        let info = self.device.adapter_info();
+        format!("{} {}", info.driver, info.driver_info).trim().into()
+    }
+
     /// Whether shaders run on the CPU.
     pub fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
@@ -165,6 +173,14 @@ impl Gpu {
 
     pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
         self.queue.submit([encoder.finish()])
+    }
+
+    /// Submits what `record` records.
+    pub(crate) fn record<T>(&self, label: &str, record: impl FnOnce(&mut Recorder) -> T) -> T {
+        let mut encoder = self.encoder(label);
+        let outcome = record(&mut Recorder::new(&mut encoder, None));
+        self.submit(encoder);
+        outcome
     }
 
     /// Blocks until `submission` has run, or everything submitted when it is `None`.

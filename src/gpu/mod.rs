@@ -3,6 +3,7 @@
 mod adapter;
 mod bindings;
 mod buffer;
+mod capture;
 mod device;
 mod kernel;
 mod layout;
@@ -10,10 +11,12 @@ mod pacer;
 mod readback;
 mod recorder;
 mod shader;
+mod timer;
 
 pub(crate) use adapter::{adapters, describe};
 pub(crate) use bindings::{Binding, Bindings};
 pub(crate) use buffer::{Buffer, Uniform};
+pub(crate) use capture::Debugger;
 pub use device::{Gpu, GpuOptions, Reads};
 pub(crate) use kernel::{Kernel, WORKGROUP_SIZE, bind_group, groups_for};
 #[cfg(test)]
@@ -21,5 +24,6 @@ pub(crate) use layout::{Layout, Shared};
 pub(crate) use layout::{storage_struct, uniform_struct};
 pub(crate) use pacer::Pacer;
 pub(crate) use readback::Readback;
-pub(crate) use recorder::{Recorder, Timer};
+pub(crate) use recorder::Recorder;
 pub(crate) use shader::{Prelude, Shader};
+pub(crate) use timer::{Span, Timer};

@@ -28,9 +28,9 @@ impl Pacer {
         self.batch
     }
 
-    /// Submits `encoder`, and blocks while too many submissions are waiting.
-    pub fn submit(&mut self, gpu: &Gpu, encoder: wgpu::CommandEncoder) -> Result<()> {
-        self.in_flight.push_back(gpu.submit(encoder));
+    /// Notes a submission, and blocks while too many are waiting.
+    pub fn follow(&mut self, gpu: &Gpu, submission: wgpu::SubmissionIndex) -> Result<()> {
+        self.in_flight.push_back(submission);
         if self.in_flight.len() > MOST_IN_FLIGHT {
             gpu.wait(self.in_flight.pop_front())?;
             // With the queue full, submissions leave at the rate that the GPU finishes them.

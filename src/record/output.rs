@@ -23,6 +23,15 @@ impl Output {
         Self::open(path).map_err(|source| Error::Output { path: path.into(), source })
     }
 
+    pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+        Self::create(path)?.finish_with(bytes)
+    }
+
+    pub fn finish_with(mut self, bytes: &[u8]) -> Result<()> {
+        self.write_all(bytes).map_err(|error| self.failed(error))?;
+        self.finish()
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {

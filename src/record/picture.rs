@@ -7,10 +7,10 @@ use image::codecs::png::PngEncoder;
 use wgpu::TextureUsages;
 
 use super::Output;
-use crate::gpu::Readback;
-use crate::{Camera, Renderer, Result, Simulation};
+use crate::gpu::{Readback, Recorder};
+use crate::{Camera, Error, Renderer, Result, Simulation};
 
-pub(crate) const PICTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 
 /// One rendered frame, in memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,33 +25,7 @@ pub struct Picture {
 impl Picture {
     /// Draws the fish as they are now. Blocks.
     pub fn take(simulation: &Simulation, camera: &Camera, size: [u32; 2]) -> Result<Self> {
-        let mut renderer = Renderer::new(simulation, PICTURE_FORMAT, size)?;
-        let gpu = &simulation.bindings().gpu;
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let texture = gpu.texture("picture", size, PICTURE_FORMAT, 1, usage);
-        let mut encoder = gpu.encoder("picture");
-        renderer.encode(
-            &mut encoder,
-            simulation,
-            camera,
-            0.0,
-            &texture.create_view(&Default::default()),
-        )?;
-
-        let padded_width = size[0].next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
-        let mut readback = Readback::<[u8; 4]>::new(gpu, "picture", padded_width * size[1]);
-        readback.request_with(&mut encoder, |encoder, buffer| {
-            let layout = wgpu::TexelCopyBufferLayout {
-                bytes_per_row: Some(4 * padded_width),
-                ..Default::default()
-            };
-            let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
-            encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
-        });
-        gpu.submit(encoder);
-        let padded = readback.wait_for_oldest()?.unwrap_or_default();
-        let rows = padded.chunks(padded_width as usize).flat_map(|row| &row[..size[0] as usize]);
-        Ok(Self { size, pixels: rows.map(|&[red, green, blue, _]| [red, green, blue]).collect() })
+        Studio::new(simulation, size)?.take(simulation, camera)
     }
 
     /// Writes a PNG file. A failure leaves any earlier file at `path` whole.
@@ -68,5 +42,73 @@ impl Picture {
                 other => output.failed(std::io::Error::other(other)),
             })?;
         output.finish()
+    }
+
+    pub(super) fn load(path: &Path) -> Result<Self> {
+        let unreadable = |error| {
+            Error::input(
+                path.display(),
+                format!("cannot read: {error}. Use another copy, or make it again"),
+            )
+        };
+        let image = image::open(path).map_err(unreadable)?.into_rgb8();
+        Ok(Self {
+            size: image.dimensions().into(),
+            pixels: image.pixels().map(|pixel| pixel.0).collect(),
+        })
+    }
+}
+
+/// A renderer with a texture of its own to draw into.
+pub(crate) struct Studio {
+    pub renderer: Renderer,
+    target: wgpu::TextureView,
+}
+
+impl Studio {
+    pub fn new(simulation: &Simulation, size: [u32; 2]) -> Result<Self> {
+        let renderer = Renderer::new(simulation, FORMAT, size)?;
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        let texture = simulation.gpu().texture("picture", size, FORMAT, 1, usage);
+        Ok(Self { renderer, target: texture.create_view(&Default::default()) })
+    }
+
+    pub fn record(
+        &mut self,
+        recorder: &mut Recorder,
+        simulation: &Simulation,
+        camera: &Camera,
+    ) -> Result<()> {
+        self.renderer.record(recorder, simulation, camera, 0.0, &self.target)
+    }
+
+    pub fn take(&mut self, simulation: &Simulation, camera: &Camera) -> Result<Picture> {
+        let texture = self.target.texture().clone();
+        let size = [texture.width(), texture.height()];
+        let padded_width = size[0].next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
+        let mut readback =
+            Readback::<[u8; 4]>::new(simulation.gpu(), "picture", padded_width * size[1]);
+        simulation.gpu().record("picture", |recorder| {
+            self.record(recorder, simulation, camera)?;
+            readback.request_with(recorder.encoder, |encoder, buffer| {
+                let layout = wgpu::TexelCopyBufferLayout {
+                    bytes_per_row: Some(4 * padded_width),
+                    ..Default::default()
+                };
+                let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
+                encoder.copy_texture_to_buffer(
+                    texture.as_image_copy(),
+                    destination,
+                    texture.size(),
+                );
+            });
+            Ok::<_, Error>(())
+        })?;
+        let padded = readback.wait_for_oldest()?.unwrap_or_default();
+        let rows = padded.chunks(padded_width as usize).flat_map(|row| &row[..size[0] as usize]);
+        Ok(Picture {
+            size,
+            pixels: rows.map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        })
     }
 }

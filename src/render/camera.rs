@@ -62,6 +62,17 @@ impl Camera {
         }
     }
 
+    /// The override that makes this the scene's own viewpoint.
+    pub(crate) fn as_override(&self, scene: &Scene) -> String {
+        let zoom = scene.viewpoint.zoom * f64::from(Self::new(scene).distance / self.distance);
+        let (yaw, pitch) =
+            (self.yaw.to_degrees() % 360.0, self.pitch.to_degrees().clamp(-90.0, 90.0));
+        let (target, zoom) = (self.target, zoom.clamp(1e-3, 1e4));
+        format!(
+            "camera={{ target = {target:?}, yaw = {yaw:?}, pitch = {pitch:?}, zoom = {zoom:?} }}"
+        )
+    }
+
     /// `time` is that of the last step, and the picture shows `lag` seconds before it.
     pub(super) fn view(&self, [width, height]: [u32; 2], time: f64, lag: f64) -> View {
         let turn = Quat::from_rotation_y(self.yaw) * Quat::from_rotation_x(-self.pitch);

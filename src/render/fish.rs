@@ -74,6 +74,6 @@ impl FishPainter {
 }
 
 /// Decodes one sRGB channel.
-fn linear(encoded: f32) -> f32 {
+pub(crate) fn linear(encoded: f32) -> f32 {
     if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }

@@ -10,6 +10,7 @@ pub use camera::Camera;
 use camera::View;
 use cull::CullPass;
 use fish::FishPainter;
+pub(crate) use fish::linear;
 use mesh::{DETAIL_LEVELS, Mesh};
 use painter::{Canvas, Painter};
 
@@ -35,6 +36,8 @@ struct Passes {
     /// Only in a scene with obstacles.
     scenery: Option<Painter>,
     water: Painter,
+    /// Of the buffers that drawing adds.
+    sizes: Vec<(&'static str, u64)>,
 }
 
 impl Passes {
@@ -58,6 +61,7 @@ impl Passes {
                 .then(|| backdrop(&bindings, "render/scenery.wgsl", "shade_scenery"))
                 .transpose()?,
             water: backdrop(&bindings, "render/water.wgsl", "shade_water")?,
+            sizes: bindings.sizes().split_off(simulation.bindings().sizes().len()),
         })
     }
 }
@@ -70,10 +74,15 @@ impl Renderer {
         format: wgpu::TextureFormat,
         size: [u32; 2],
     ) -> Result<Self> {
-        let gpu = simulation.bindings().gpu.clone();
+        let gpu = simulation.gpu().clone();
         check_size(&gpu, size)?;
         let canvas = Canvas::new(&gpu, format, size);
         Ok(Self { passes: Passes::new(simulation, &canvas)?, canvas, gpu })
+    }
+
+    /// The buffers and attachments that drawing adds, with their sizes in bytes.
+    pub(crate) fn sizes(&self) -> Vec<(&'static str, u64)> {
+        self.passes.sizes.iter().copied().chain(self.canvas.sizes()).collect()
     }
 
     /// Changes the size of the pictures.
@@ -107,7 +116,7 @@ impl Renderer {
         if self.passes.census != *simulation.each_fish() {
             self.passes = Passes::new(simulation, &self.canvas)?;
         }
-        let Passes { census, view, cull, fish, scenery, water } = &self.passes;
+        let Passes { census, view, cull, fish, scenery, water, .. } = &self.passes;
         let time = f64::from(simulation.step()) * simulation.scene().dt();
         view.write(&self.gpu, &camera.view(self.canvas.size, time, lag));
         cull.record(recorder, census);

@@ -37,6 +37,16 @@ impl Canvas {
         Self { format, samples, size, depth: attachment("depth", DEPTH_FORMAT), multisampled }
     }
 
+    pub fn sizes(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        let bytes = |view: &wgpu::TextureView| {
+            view.texture().format().theoretical_memory_footprint(view.texture().size())
+                * u64::from(self.samples)
+        };
+        [("depth", bytes(&self.depth))]
+            .into_iter()
+            .chain(self.multisampled.as_ref().map(|view| ("colour samples", bytes(view))))
+    }
+
     pub fn colour<'a>(
         &'a self,
         target: &'a wgpu::TextureView,

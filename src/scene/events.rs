@@ -67,7 +67,7 @@ pub(crate) struct Event {
     pub birth: Birth,
     /// In lower case.
     pub key: Option<char>,
-    first_step: Option<u64>,
+    pub first_step: Option<u64>,
     period: Option<u64>,
 }
 

@@ -8,6 +8,7 @@ mod population;
 mod predict;
 mod random;
 mod section;
+mod source;
 mod species;
 mod state_file;
 mod table;
@@ -15,7 +16,6 @@ mod tree;
 mod viewpoint;
 mod world;
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -29,6 +29,7 @@ use flock::Flock;
 pub use population::Fish;
 pub(crate) use predict::Prediction;
 use section::Section;
+pub(crate) use source::Source;
 use species::Inherited;
 pub(crate) use species::{Heading, MAX_SPECIES, Species, Start};
 pub(crate) use state_file::STATE_COLUMNS;
@@ -94,7 +95,7 @@ pub struct Scene {
     pub(crate) viewpoint: Viewpoint,
     /// From a state file, in id order.
     given_fish: Option<Arc<[Fish]>>,
-    names: Arc<BTreeMap<u32, String>>,
+    pub(crate) source: Source,
     warnings: Vec<String>,
 }
 
@@ -120,23 +121,29 @@ impl Scene {
                 "the scene is empty. `baitball scenes bench` prints one to start from",
             ));
         }
-        let mut tree = written.clone();
-        for assignment in &overrides.set {
-            tree.set(assignment, &format!("--set {}", text::excerpt(assignment)))?;
-        }
+        let state = overrides.init.as_deref().map(StateFile::read).transpose()?;
+        // Each override, with where it came from.
+        let mut changes: Vec<(String, String)> = Vec::new();
+        changes.extend(
+            overrides.set.iter().map(|set| (set.clone(), format!("--set {}", text::excerpt(set)))),
+        );
         for (key, value) in
             [("fish", overrides.fish), ("steps", overrides.steps), ("seed", overrides.seed)]
         {
-            if let Some(value) = value {
-                tree.set(&format!("{key}={value}"), &format!("--{key}"))?;
-            }
+            changes.extend(value.map(|value| (format!("{key}={value}"), format!("--{key}"))));
         }
-        let state = overrides.init.as_deref().map(StateFile::read).transpose()?;
-        if let Some(state) = &state {
-            tree.set(&format!("fish={}", state.len()), state.name())?;
-        }
+        changes.extend(
+            state.iter().map(|state| (format!("fish={}", state.len()), state.name().into())),
+        );
+        let mut tree = written.clone();
+        changes.iter().try_for_each(|(assignment, place)| tree.set(assignment, place))?;
 
         let mut scene = Section::read(&tree, "", |root| Self::read(root, written_fish(&written)))?;
+        let set = changes.into_iter().map(|(assignment, _)| assignment).collect();
+        // Only the file's own name, which is all that means anything on another machine.
+        let name =
+            Path::new(name).file_name().map_or(name.into(), |name| name.display().to_string());
+        scene.source = Source { name, toml: toml.into(), set, names: Default::default() };
         if let Some(state) = state {
             if overrides.fish.is_some_and(|fish| fish != u64::from(scene.fish)) {
                 scene.warnings.push(format!(
@@ -192,7 +199,7 @@ impl Scene {
             world,
             flock,
             given_fish: None,
-            names: Arc::default(),
+            source: Source::default(),
             warnings: Vec::new(),
         })
     }
@@ -231,6 +238,11 @@ impl Scene {
         self.species.iter().map(|species| species.name.as_str())
     }
 
+    /// Whether the fish came from a state file.
+    pub(crate) fn has_given_start(&self) -> bool {
+        self.given_fish.is_some()
+    }
+
     /// Whether any species can eat another.
     pub(crate) fn has_eating(&self) -> bool {
         self.species.iter().any(|hunter| self.species.iter().any(|prey| hunter.outranks(prey)))
@@ -238,7 +250,7 @@ impl Scene {
 
     /// The name that the state file gave a fish; empty for most.
     pub fn fish_name(&self, id: u32) -> &str {
-        self.names.get(&id).map_or("", String::as_str)
+        self.source.names.get(&id).map_or("", String::as_str)
     }
 
     /// What was accepted, but may not be what the user meant.

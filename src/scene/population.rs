@@ -108,7 +108,7 @@ impl Scene {
     /// A fish at `position`, with its species' heading, speed and size.
     pub(super) fn spawn_at(&self, id: u32, species: u32, position: DVec3) -> Fish {
         let kind = &self.species[species as usize];
-        let random = Draw::new(self.seed, Stream::Heading, id).direction(self.world.flat);
+        let random = self.random_direction(self.seed, id);
         let heading = match kind.start.heading {
             _ if kind.is_pellet => DVec3::NEG_Y * f64::from(!self.world.flat),
             Heading::Random => random,
@@ -132,12 +132,13 @@ impl Scene {
 
     /// Brings a point into a wrapped world. One already there keeps its exact value.
     fn wrapped(&self, point: DVec3) -> DVec3 {
-        let size = self.world.size;
-        let outside = point.as_vec3().abs().cmpgt(0.5 * size.as_vec3());
-        match self.world.boundary {
-            Boundary::Wrap => DVec3::select(outside, point - size * (point / size).round(), point),
-            _ => point,
-        }
+        let outside = point.as_vec3().abs().cmpgt(0.5 * self.world.size.as_vec3());
+        DVec3::select(outside, self.world.shortest(point), point)
+    }
+
+    /// A unit vector within the world's dimensions, drawn from `seed` and a fish's id.
+    pub(crate) fn random_direction(&self, seed: u32, id: u32) -> DVec3 {
+        Draw::new(seed, Stream::Heading, id).direction(self.world.flat)
     }
 
     /// Where in its beat a fish's tail starts, from 0 to 1.

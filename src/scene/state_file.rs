@@ -98,7 +98,7 @@ impl StateFile {
             ));
         }
         scene.given_fish = Some(fish.into());
-        scene.names = names.into();
+        scene.source.names = names;
         Ok(())
     }
 

@@ -73,6 +73,13 @@ impl World {
         Ok(Self { boundary, size, flat, stops_spheres, current, growth, farthest })
     }
 
+    /// An offset, the short way round.
+    pub fn shortest(&self, offset: DVec3) -> DVec3 {
+        let wraps =
+            self.size.cmpgt(DVec3::ZERO) & glam::BVec3::splat(self.boundary == Boundary::Wrap);
+        DVec3::select(wraps, offset - self.size * (offset / self.size).round(), offset)
+    }
+
     /// A place in the world. Those in the file keep their proportion to a world that grows.
     pub(super) fn point(&self, section: &mut Section, key: &str) -> Result<Option<DVec3>> {
         self.grown_vector(section, key, -self.farthest..=self.farthest)

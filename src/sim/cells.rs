@@ -34,6 +34,7 @@ uniform_struct! {
     }
 }
 
+#[derive(Debug)]
 pub(super) struct CellTable {
     pub layers: [Grid; 2],
     pub is_hashed: bool,

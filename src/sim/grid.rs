@@ -3,17 +3,21 @@
 use wgpu::BufferUsages;
 
 use super::cells::CellTable;
+use super::inspect::Occupancy;
 use super::reach::Reaches;
 use super::scan::Scan;
 use super::sorted;
 use super::state::{Body, State};
-use crate::gpu::{Bindings, Buffer, Kernel, Recorder};
+use crate::gpu::{Bindings, Buffer, Gpu, Kernel, Recorder};
 use crate::{Result, Scene};
 
 const FISH_PER_BUCKET: u32 = 8;
 
 #[derive(Debug)]
 pub(super) struct GridPass {
+    table: CellTable,
+    /// For each sorted slot, the slot that its fish came from.
+    pub sources: Buffer<u32>,
     cells: Scan,
     buckets: Scan,
     crowd_groups: Buffer<u32>,
@@ -46,9 +50,8 @@ impl GridPass {
         bindings.alias("cell_counts", "cell_starts");
         bindings.alias("bucket_counts", "bucket_starts");
         let crowd_groups = bindings.storage_with("crowd_groups", 3, BufferUsages::INDIRECT);
-        for name in ["tickets", "scattered_ids", "sources"] {
-            bindings.storage::<u32>(name, capacity);
-        }
+        let [_, _, sources] =
+            ["tickets", "scattered_ids", "sources"].map(|name| bindings.storage(name, capacity));
         // Once the fish are sorted, later passes use the scratch under their own names.
         for (name, scratch) in
             [("eaters", "tickets"), ("graves", "scattered_ids"), ("overlap_counts", "sources")]
@@ -65,7 +68,37 @@ impl GridPass {
         if state.remembers {
             reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather_memories"])?);
         }
-        Ok(Self { cells, buckets, crowd_groups, count_cells, count_buckets, reorder })
+        Ok(Self {
+            table,
+            sources,
+            cells,
+            buckets,
+            crowd_groups,
+            count_cells,
+            count_buckets,
+            reorder,
+        })
+    }
+
+    /// Of each layer, as last sorted. Blocks.
+    pub fn read_occupancy(&self, gpu: &Gpu) -> Result<Vec<Occupancy>> {
+        let starts = self.cells.values.read(gpu, self.table.len + 1)?;
+        let layers = self.table.layers.iter().filter(|layer| layer.cells.x > 0);
+        let ends = layers.clone().skip(1).map(|next| next.first_key).chain([self.table.len]);
+        let occupancy = layers.zip(ends).map(|(layer, end)| {
+            let counts = starts[layer.first_key as usize..=end as usize]
+                .windows(2)
+                .map(|span| span[1] - span[0]);
+            Occupancy {
+                cell_size: layer.cell_size.into(),
+                hashed: self.table.is_hashed,
+                cells: end - layer.first_key,
+                occupied: counts.clone().filter(|&count| count > 0).count() as u32,
+                fish: counts.clone().sum(),
+                most_in_a_cell: counts.max().unwrap_or(0),
+            }
+        });
+        Ok(occupancy.collect())
     }
 
     pub fn record(&self, recorder: &mut Recorder, each_fish: &wgpu::Buffer) {

@@ -4,23 +4,27 @@ mod cells;
 mod fields;
 mod flock;
 mod grid;
+mod inspect;
 mod life;
 mod metrics;
 mod predict;
 mod reach;
 mod roster;
 mod scan;
+mod snapshot;
 mod sorted;
 mod stages;
 mod state;
 mod steering;
 mod world;
 
+pub(crate) use inspect::{Occupancy, Probe};
 use life::Litter;
 pub use metrics::Metrics;
 use metrics::Reading;
 use reach::Reaches;
 use roster::Roster;
+pub(crate) use snapshot::{Record, Snapshot};
 use stages::Stages;
 pub(crate) use state::Census;
 use state::State;
@@ -47,35 +51,46 @@ pub struct Simulation {
 impl Simulation {
     /// Uploads the scene's start state. Fails if the adapter's buffers cannot hold its fish.
     pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
-        let most = State::most_fish(gpu);
-        if scene.fish > most {
-            let problem = format!(
-                "{} fish are past the limit: the buffers of {} hold at most {most}. Use fewer",
-                scene.fish,
-                gpu.description()
-            );
-            return Err(Error::input(&scene.fish_place, problem));
-        }
-        let start = scene.start();
-        let (reaches, roster) = (Reaches::new(scene, &start), Roster::new(scene, &start, most));
-        let capacity = if scene.events.is_empty() { scene.fish } else { roster.generous(0) };
-        let stages = Stages::new(gpu, scene, &reaches, capacity, false)?;
-        stages.state.upload(gpu, scene, &start);
-        let mut encoder = gpu.encoder("start");
-        stages.life.record_opening(&mut Recorder::new(&mut encoder, None));
-        gpu.submit(encoder);
-        gpu.check()?;
-        let (readings, pacer) = (Readback::new(gpu, "metrics", 1), Pacer::new());
-        Ok(Self {
+        refuse_too_many(gpu, scene, scene.fish)?;
+        Self::resume(gpu, scene, &Snapshot::start(scene, scene.max_fish.min(State::most_fish(gpu))))
+    }
+
+    /// Carries on from a snapshot that suits `scene`.
+    pub(crate) fn resume(gpu: &Gpu, scene: &Scene, snapshot: &Snapshot) -> Result<Self> {
+        refuse_too_many(gpu, scene, snapshot.capacity)?;
+        let reaches = Reaches::new(scene, &snapshot.surveys);
+        let mut simulation = Self {
             gpu: gpu.clone(),
             scene: scene.clone(),
+            stages: Stages::new(gpu, scene, &reaches, snapshot.capacity, false)?,
             reaches,
-            roster,
-            stages,
-            readings,
-            pacer,
+            roster: snapshot.roster,
+            readings: Readback::new(gpu, "metrics", 1),
+            pacer: Pacer::new(),
             step: 0,
-        })
+        };
+        simulation.restore(snapshot)?;
+        Ok(simulation)
+    }
+
+    /// Goes back, or on, to a snapshot that suits the scene. It keeps its kernels when it can.
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
+        if snapshot.capacity.max(1) != self.capacity() || snapshot.surveys != self.reaches.surveys {
+            *self = Self::resume(&self.gpu, &self.scene, snapshot)?;
+            return Ok(());
+        }
+        (self.step, self.roster) = (snapshot.counts.step, snapshot.roster);
+        self.stages.state.upload(&self.gpu, &snapshot.fish, snapshot.counts);
+        self.stages.is_sorted = false;
+        self.gpu.record("start", |recorder| self.stages.life.record_opening(recorder));
+        self.gpu.check()
+    }
+
+    /// Reads everything back. Blocks.
+    pub(crate) fn snapshot(&self) -> Result<Snapshot> {
+        let (fish, counts) = self.stages.state.read(&self.gpu)?;
+        let surveys = self.reaches.surveys.clone();
+        Ok(Snapshot { counts, capacity: self.capacity(), roster: self.roster, surveys, fish })
     }
 
     /// The scene that this started from.
@@ -94,13 +109,18 @@ impl Simulation {
     }
 
     pub(crate) fn record_step(&mut self, recorder: &mut Recorder) -> Result<()> {
-        let due = self.scene.events.iter().filter(|event| event.is_due(self.step));
-        for birth in due.map(|event| event.birth.clone()).collect::<Vec<_>>() {
-            self.record_birth(recorder, &birth)?;
-        }
+        self.record_due_births(recorder)?;
         self.stages.record_step(recorder);
         self.step = self.step.wrapping_add(1);
         Ok(())
+    }
+
+    /// Runs the events of this step, and says whether there were any.
+    fn record_due_births(&mut self, recorder: &mut Recorder) -> Result<bool> {
+        let due = self.scene.events.iter().filter(|event| event.is_due(self.step));
+        let births: Vec<Birth> = due.map(|event| event.birth.clone()).collect();
+        births.iter().try_for_each(|birth| self.record_birth(recorder, birth).map(drop))?;
+        Ok(!births.is_empty())
     }
 
     /// Adds fish behind the steps submitted so far, growing the buffers if need be.
@@ -132,7 +152,7 @@ impl Simulation {
 
     /// The most fish that can be alive at once.
     pub fn limit(&self) -> u32 {
-        self.roster.limit
+        self.scene.max_fish.min(State::most_fish(&self.gpu))
     }
 
     /// What to tell a user about `refused` fish.
@@ -147,15 +167,18 @@ impl Simulation {
     fn submit_birth(&mut self, birth: &Birth) -> Result<bool> {
         let mut encoder = self.gpu.encoder("spawn");
         let may_fit = self.record_birth(&mut Recorder::new(&mut encoder, None), birth)?;
-        self.pacer.submit(&self.gpu, encoder).map(|()| may_fit)
+        self.pacer.follow(&self.gpu, self.gpu.submit(encoder)).map(|()| may_fit)
     }
 
     /// False when the fish certainly do not fit. The GPU counts that refusal like any other.
     fn record_birth(&mut self, recorder: &mut Recorder, birth: &Birth) -> Result<bool> {
-        let first_id = self.roster.admit(birth.count);
-        if self.roster.needed() > self.capacity() {
-            self.stages =
-                self.copy(recorder.encoder, self.roster.generous(self.capacity()), false)?;
+        let first_id = self.roster.admit(birth.count, self.limit(), self.scene.has_eating());
+        if self.roster.most > self.capacity() {
+            self.stages = self.copy(
+                recorder.encoder,
+                self.roster.generous(self.capacity(), self.limit()),
+                false,
+            )?;
         }
         let limit = if first_id.is_some() { self.limit() } else { 0 };
         self.stages
@@ -191,7 +214,7 @@ impl Simulation {
         for _ in 0..steps {
             self.encode_step(&mut encoder)?;
         }
-        self.pacer.submit(&self.gpu, encoder)?;
+        self.pacer.follow(&self.gpu, self.gpu.submit(encoder))?;
         Ok(steps)
     }
 
@@ -202,7 +225,11 @@ impl Simulation {
 
     /// Reads every fish back, in id order. Blocks.
     pub fn fish(&self) -> Result<Vec<Fish>> {
-        self.stages.state.read_fish(&self.gpu)
+        Ok(self.records()?.iter().map(Record::fish).collect())
+    }
+
+    pub(crate) fn records(&self) -> Result<Vec<Record>> {
+        Ok(self.stages.state.read(&self.gpu)?.0)
     }
 
     /// Measures the fish on the GPU. Blocks.
@@ -214,10 +241,10 @@ impl Simulation {
 
     /// Queues a measurement behind the steps submitted so far.
     pub(crate) fn request_metrics(&mut self) {
-        let mut encoder = self.gpu.encoder("metrics");
-        self.stages.record_metrics(&mut Recorder::new(&mut encoder, None));
-        self.stages.metrics.request(&mut encoder, &self.stages.state, &mut self.readings);
-        self.gpu.submit(encoder);
+        self.gpu.record("metrics", |recorder| {
+            self.stages.record_metrics(recorder);
+            self.stages.metrics.request(recorder.encoder, &self.stages.state, &mut self.readings);
+        });
     }
 
     /// The oldest requested measurement not yet taken. Without `wait`, only if it has arrived.
@@ -247,19 +274,20 @@ impl Simulation {
 
     /// The size of the simulation's buffers.
     pub fn gpu_bytes(&self) -> u64 {
-        self.stages.bindings.bytes()
+        self.stages.bindings.sizes().iter().map(|(_, bytes)| bytes).sum()
     }
 
-    /// How many fish the next step's searches would read for each neighbour that they find.
-    /// It is taken on a copy, with kernels that count. `None` when no fish has a neighbour.
-    pub(crate) fn candidates_per_neighbour(&self) -> Result<Option<f64>> {
-        let mut encoder = self.gpu.encoder("count candidates");
-        let mut counting = self.copy(&mut encoder, self.capacity(), true)?;
-        counting.record_step(&mut Recorder::new(&mut encoder, None));
-        self.gpu.submit(encoder);
-        let census = counting.state.read_census(&self.gpu)?;
-        Ok((census.neighbours > 0)
-            .then(|| f64::from(census.candidates) / f64::from(census.neighbours)))
+    /// The labels of a step's passes.
+    pub(crate) fn pass_labels(&self) -> Vec<&'static str> {
+        ["grid"]
+            .into_iter()
+            .chain(self.stages.steering.passes().map(|pass| pass.label()))
+            .chain(["integrate"])
+            .collect()
+    }
+
+    pub(crate) fn gpu(&self) -> &Gpu {
+        &self.gpu
     }
 
     /// The buffers and constants that a reader of the fish binds.
@@ -277,6 +305,18 @@ impl Simulation {
     pub(crate) fn capacity(&self) -> u32 {
         self.stages.state.capacity()
     }
+}
+
+fn refuse_too_many(gpu: &Gpu, scene: &Scene, fish: u32) -> Result<()> {
+    let most = State::most_fish(gpu);
+    if fish > most {
+        let problem = format!(
+            "{fish} fish are past the limit: the buffers of {} hold at most {most}. Use fewer",
+            gpu.description()
+        );
+        return Err(Error::input(&scene.fish_place, problem));
+    }
+    Ok(())
 }
 
 /// The layouts of the structs that the simulation shares with WGSL.

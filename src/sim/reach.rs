@@ -1,9 +1,11 @@
 //! How far each search must look, and from that which layer of the grid each species goes in.
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
+use serde::{Deserialize, Serialize};
 
+use super::snapshot::Record;
+use crate::Scene;
 use crate::scene::{Prediction, Species};
-use crate::{Fish, Scene};
 
 /// Length scales at which the Gaussian's slope is a thirty-thousandth, and is cut off.
 pub(super) const GAUSSIAN_REACH: f64 = 3.5;
@@ -17,12 +19,45 @@ const MOST_CELLS_IN_REACH: f64 = 16.0;
 /// Covers the rounding of a distance to single precision.
 const SLACK: f64 = 1.0 + 1e-5;
 
-/// Bounds over a species' fish, including any that a state file made larger or faster.
+/// One species' fish at the start, which a state file may have made larger or faster than usual.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Survey {
+    count: u32,
+    longest: f32,
+    widest: f32,
+    fastest: f32,
+}
+
+impl Survey {
+    pub fn of_each_species(scene: &Scene, start: &[Record]) -> Vec<Self> {
+        let mut surveys = vec![Self::default(); scene.species.len()];
+        for fish in start {
+            let survey = &mut surveys[usize::from(fish.species)];
+            survey.count += 1;
+            survey.longest = survey.longest.max(fish.length);
+            survey.widest = survey.widest.max(fish.radius);
+            survey.fastest = survey.fastest.max(Vec3::from(fish.velocity).length());
+        }
+        surveys
+    }
+}
+
+/// Over all of a species' fish, present and to come.
 #[derive(Clone, Copy, Debug)]
 struct Bounds {
     /// From the body's centre to the far side of the hit sphere.
     extent: f64,
     speed: f64,
+}
+
+impl Bounds {
+    fn new((species, survey): (&Species, &Survey)) -> Self {
+        let largest = 1.0 + species.variation;
+        let radius = (largest * species.radius).max(survey.widest.into());
+        let offset =
+            species.hit_offset.abs() * largest.max(f64::from(survey.longest) / species.length);
+        Self { extent: radius + offset, speed: species.max_speed.max(survey.fastest.into()) }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +70,7 @@ pub(super) enum Search {
 /// Species are given by their index in the scene.
 #[derive(Clone, Debug)]
 pub(super) struct Reaches {
+    pub surveys: Vec<Survey>,
     bounds: Vec<Bounds>,
     pub layers: Vec<u32>,
     /// The height of a cell in each layer that has a species.
@@ -42,25 +78,12 @@ pub(super) struct Reaches {
 }
 
 impl Reaches {
-    pub fn new(scene: &Scene, start: &[Fish]) -> Self {
-        let extent = |kind: &Species, length: f64, radius: f64| {
-            radius + kind.hit_offset.abs() * length / kind.length
-        };
-        let usual = |kind: &Species| Bounds {
-            extent: (1.0 + kind.variation) * extent(kind, kind.length, kind.radius),
-            speed: kind.max_speed,
-        };
-        let mut bounds: Vec<Bounds> = scene.species.iter().map(usual).collect();
-        let mut counts = vec![0_u32; bounds.len()];
-        for fish in start {
-            let index = fish.species as usize;
-            let Bounds { extent: most, speed } = &mut bounds[index];
-            *most = most.max(extent(&scene.species[index], fish.length.into(), fish.radius.into()));
-            *speed = speed.max(glam::Vec3::from(fish.velocity).length().into());
-            counts[index] += 1;
-        }
-        let commonest = (0..counts.len()).rev().max_by_key(|&index| counts[index]).unwrap_or(0);
-        let mut reaches = Self { bounds, layers: Vec::new(), cell_heights: Vec::new() };
+    pub fn new(scene: &Scene, surveys: &[Survey]) -> Self {
+        let bounds = scene.species.iter().zip(surveys).map(Bounds::new).collect();
+        let commonest =
+            (0..surveys.len()).rev().max_by_key(|&index| surveys[index].count).unwrap_or(0);
+        let mut reaches =
+            Self { bounds, surveys: surveys.into(), layers: Vec::new(), cell_heights: Vec::new() };
         reaches.choose_layers(scene, commonest);
         reaches
     }
@@ -162,7 +185,7 @@ mod tests {
     #[test]
     fn sharks_do_not_widen_the_sardines_cells() {
         let scene = Scene::load("ocean", &Default::default()).unwrap();
-        let reaches = Reaches::new(&scene, &scene.start());
+        let reaches = Reaches::new(&scene, &crate::sim::Snapshot::start(&scene, u32::MAX).surveys);
         let layer_of =
             |name| reaches.layers[scene.species_names().position(|n| n == name).unwrap()];
         assert_eq!((layer_of("sardine"), layer_of("shark")), (0, 1));

@@ -14,10 +14,10 @@ use crate::{Result, Scene};
 pub(super) struct Stages {
     pub bindings: Bindings,
     pub state: State,
-    grid: GridPass,
+    pub grid: GridPass,
     /// Whether the sorted arrays hold the present state, so that measuring shares a step's grid.
-    is_sorted: bool,
-    steering: Steering,
+    pub is_sorted: bool,
+    pub steering: Steering,
     integrate: Kernel,
     pub life: Life,
     pub metrics: MetricsPass,
@@ -50,9 +50,15 @@ impl Stages {
 
     pub fn record_step(&mut self, recorder: &mut Recorder) {
         self.sort(recorder);
-        let each_fish = self.state.census.raw();
         // flock, fields, predict
-        self.steering.record(recorder, each_fish);
+        for pass in self.steering.passes() {
+            pass.record(recorder, self.state.census.raw());
+        }
+        self.record_integration(recorder);
+    }
+
+    pub fn record_integration(&mut self, recorder: &mut Recorder) {
+        let each_fish = self.state.census.raw();
         self.state.adopt_sorted_memories(recorder.encoder);
         recorder.compute("integrate", |pass| {
             self.integrate.dispatch_indirect(pass, each_fish);
@@ -71,7 +77,7 @@ impl Stages {
         self.metrics.record(recorder, self.state.census.raw());
     }
 
-    fn sort(&mut self, recorder: &mut Recorder) {
+    pub fn sort(&mut self, recorder: &mut Recorder) {
         if !std::mem::replace(&mut self.is_sorted, true) {
             self.grid.record(recorder, self.state.census.raw());
         }

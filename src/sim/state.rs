@@ -3,9 +3,10 @@
 use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
+use super::snapshot::{Counts, Record};
 use crate::gpu::{Bindings, Buffer, Gpu, storage_struct};
 use crate::scene::MAX_SPECIES;
-use crate::{Fish, Result, Scene};
+use crate::{Result, Scene};
 
 storage_struct! {
     struct Position {
@@ -69,15 +70,14 @@ storage_struct! {
 
 const SPECIES_MASK: u32 = 0xff;
 const TAIL_SHIFT: u32 = 16;
-const ORIENTATION_SCALE: f32 = i16::MAX as f32;
 
 /// Everything that carries over from one step to the next.
 #[derive(Debug)]
 pub(super) struct State {
     pub census: Buffer<Census>,
     pub tally: Buffer<Tally>,
-    positions: Buffer<Position>,
-    motions: Buffer<Motion>,
+    pub positions: Buffer<Position>,
+    pub motions: Buffer<Motion>,
     bodies: Buffer<Body>,
     /// Without this, the memories are one unused element.
     pub remembers: bool,
@@ -116,36 +116,49 @@ impl State {
         self.positions.len()
     }
 
-    /// Uploads a start state. The GPU works out the rest of the census from it.
-    pub fn upload(&self, gpu: &Gpu, scene: &Scene, fish: &[Fish]) {
+    /// Replaces the state. The GPU works out the rest of the census from it.
+    pub fn upload(&self, gpu: &Gpu, fish: &[Record], counts: Counts) {
         fn write<T: bytemuck::Pod>(
             gpu: &Gpu,
             buffer: &Buffer<T>,
-            fish: &[Fish],
-            part: impl Fn(&Fish) -> T,
+            fish: &[Record],
+            part: fn(&Record) -> T,
         ) {
             buffer.write(gpu, &fish.iter().map(part).collect::<Vec<_>>());
         }
         write(gpu, &self.positions, fish, |fish| Position { centre: fish.position, id: fish.id });
-        write(gpu, &self.motions, fish, |fish| {
-            let tail = (scene.tail_phase(fish.id) * 65536.0) as u32;
-            Motion { velocity: fish.velocity, traits: fish.species | tail << TAIL_SHIFT }
+        write(gpu, &self.motions, fish, |fish| Motion {
+            velocity: fish.velocity,
+            traits: u32::from(fish.species) | u32::from(fish.tail_phase) << TAIL_SHIFT,
         });
-        write(gpu, &self.bodies, fish, |fish| Body {
-            orientation: fish.orientation.map(|part| (part * ORIENTATION_SCALE).round() as i16),
-            length: fish.length,
-            radius: fish.radius,
+        write(gpu, &self.bodies, fish, |&Record { orientation, length, radius, .. }| Body {
+            orientation,
+            length,
+            radius,
         });
         if self.remembers {
-            write(gpu, &self.memories, fish, |fish| Memory {
-                course: fish.velocity,
-                meals: fish.meals,
+            write(gpu, &self.memories, fish, |&Record { course, meals, .. }| Memory {
+                course,
+                meals,
             });
         }
         let mut tally = Tally::zeroed();
-        fish.iter().for_each(|fish| tally.populations[fish.species as usize] += 1);
+        fish.iter().for_each(|fish| tally.populations[usize::from(fish.species)] += 1);
         self.tally.write(gpu, &[tally]);
-        self.census.write(gpu, &[Census { born: fish.len() as u32, ..Census::zeroed() }]);
+        let Counts { step, eaten, refused, most_over_budget, predicted } = counts;
+        let born = eaten.wrapping_add(fish.len() as u32);
+        self.census.write(
+            gpu,
+            &[Census {
+                step,
+                born,
+                eaten,
+                refused,
+                most_over_budget,
+                predicted,
+                ..Census::zeroed()
+            }],
+        );
     }
 
     /// Puts the memories in the sorted order, which `integrate` leaves the other arrays in.
@@ -177,25 +190,30 @@ impl State {
         Ok(self.census.read(gpu, 1)?[0])
     }
 
-    /// Every fish, in id order.
-    pub fn read_fish(&self, gpu: &Gpu) -> Result<Vec<Fish>> {
-        let count = self.read_census(gpu)?.fish;
+    /// Every fish in id order, and the counts.
+    pub fn read(&self, gpu: &Gpu) -> Result<(Vec<Record>, Counts)> {
+        let Census { fish: count, step, eaten, refused, most_over_budget, predicted, .. } =
+            self.read_census(gpu)?;
+        // Only a broken shader can count more than there is room for.
+        let count = count.min(self.capacity());
         let (positions, motions) =
             (self.positions.read(gpu, count)?, self.motions.read(gpu, count)?);
         let bodies = self.bodies.read(gpu, count)?;
         let memories = self.memories.read(gpu, if self.remembers { count } else { 0 })?;
-        let fish_in = |slot: usize| Fish {
+        let fish_in = |slot: usize| Record {
             id: positions[slot].id,
-            species: motions[slot].traits & SPECIES_MASK,
+            species: (motions[slot].traits & SPECIES_MASK) as u16,
+            tail_phase: (motions[slot].traits >> TAIL_SHIFT) as u16,
             position: positions[slot].centre,
             velocity: motions[slot].velocity,
             length: bodies[slot].length,
             radius: bodies[slot].radius,
-            orientation: bodies[slot].orientation.map(|part| f32::from(part) / ORIENTATION_SCALE),
+            orientation: bodies[slot].orientation,
+            course: memories.get(slot).map_or(motions[slot].velocity, |memory| memory.course),
             meals: memories.get(slot).map_or(0, |memory| memory.meals),
         };
-        let mut fish: Vec<Fish> = (0..count as usize).map(fish_in).collect();
+        let mut fish: Vec<Record> = (0..count as usize).map(fish_in).collect();
         fish.sort_unstable_by_key(|fish| fish.id);
-        Ok(fish)
+        Ok((fish, Counts { step, eaten, refused, most_over_budget, predicted }))
     }
 }

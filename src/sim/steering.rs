@@ -30,11 +30,22 @@ impl Steering {
         own
     }
 
+    pub fn passes(&self) -> impl Iterator<Item = Pass<'_>> {
+        self.0.chunk_by(|a, b| a.0 == b.0).map(Pass)
+    }
+}
+
+/// Consecutive kernels with one label.
+pub(super) struct Pass<'a>(&'a [(&'static str, Kernel)]);
+
+impl Pass<'_> {
+    pub fn label(&self) -> &'static str {
+        self.0[0].0
+    }
+
     pub fn record(&self, recorder: &mut Recorder, each_fish: &wgpu::Buffer) {
-        for kernels in self.0.chunk_by(|a, b| a.0 == b.0) {
-            recorder.compute(kernels[0].0, |pass| {
-                kernels.iter().for_each(|(_, kernel)| kernel.dispatch_indirect(pass, each_fish));
-            });
-        }
+        recorder.compute(self.label(), |pass| {
+            self.0.iter().for_each(|(_, kernel)| kernel.dispatch_indirect(pass, each_fish));
+        });
     }
 }

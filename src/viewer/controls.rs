@@ -8,7 +8,8 @@ use winit::keyboard::{Key, NamedKey};
 
 use crate::Camera;
 
-pub(crate) const CONTROLS: &str = "Drag or arrows: orbit. Wheel or + and -: zoom. Space: pause. A: add fish. F: feed. Home: first view. Esc: quit.";
+pub(crate) const CONTROLS: &str = "Drag or arrows: orbit. Wheel or + and -: zoom. Space: pause. A: add fish. F: feed. Home: first view. \
+F12: RenderDoc capture. Esc: quit.";
 
 const RADIANS_PER_PIXEL: f32 = 0.005;
 const RADIANS_PER_KEY: f32 = 0.08;
@@ -23,6 +24,7 @@ pub(super) enum Request {
     TogglePause,
     /// The scene's events on this key.
     Events(char),
+    Capture,
     Quit,
 }
 
@@ -66,6 +68,7 @@ impl Controls {
         Some(match event.logical_key.as_ref() {
             Key::Named(NamedKey::Escape) | Key::Character("q" | "Q") => Request::Quit,
             Key::Named(NamedKey::Space) if !event.repeat => Request::TogglePause,
+            Key::Named(NamedKey::F12) if !event.repeat => Request::Capture,
             Key::Named(NamedKey::ArrowLeft) => self.orbit(Vec2::NEG_X * RADIANS_PER_KEY),
             Key::Named(NamedKey::ArrowRight) => self.orbit(Vec2::X * RADIANS_PER_KEY),
             Key::Named(NamedKey::ArrowUp) => self.orbit(Vec2::Y * RADIANS_PER_KEY),

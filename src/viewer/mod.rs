@@ -13,23 +13,34 @@ use winit::window::WindowId;
 pub(crate) use controls::CONTROLS;
 use session::Session;
 
-use crate::{Error, Gpu, GpuOptions, Result, Scene, Simulation};
+use crate::{Camera, Error, Gpu, GpuOptions, Result, Scene, Simulation};
 
 /// Shows `scene` in a window until it is closed. Call it once, on the main thread.
 pub fn view(scene: &Scene, options: &GpuOptions) -> Result<()> {
-    show(scene, options, None, &|_| ()).map(drop)
+    show(&Host {
+        options,
+        start: &|gpu| Simulation::new(gpu, scene),
+        last_step: None,
+        capture: &|_, _, _| (),
+    })
+    .map(drop)
 }
 
-/// Also closes after `last_step`, calls `opened` once the window is up, and returns the fish.
-pub(crate) fn show(
-    scene: &Scene,
-    options: &GpuOptions,
-    last_step: Option<u32>,
-    opened: &dyn Fn(&Gpu),
-) -> Result<Simulation> {
+/// What the program round a window decides.
+pub(crate) struct Host<'a> {
+    pub options: &'a GpuOptions,
+    pub start: &'a dyn Fn(&Gpu) -> Result<Simulation>,
+    /// The window closes after it.
+    pub last_step: Option<u32>,
+    /// Called at F12 when RenderDoc is not loaded, with the picture's size.
+    pub capture: &'a dyn Fn(&Simulation, &Camera, [u32; 2]),
+}
+
+/// Runs a window, and returns its fish.
+pub(crate) fn show(host: &Host) -> Result<Simulation> {
     // winit reports a missing display with its own source path, which helps nobody.
     let event_loop = EventLoop::new().map_err(|_| no_window("there is no display"))?;
-    let mut app = App { scene, options, last_step, opened, session: None, failure: None };
+    let mut app = App { host, session: None, failure: None };
     event_loop.run_app(&mut app).map_err(no_window)?;
     match (app.failure, app.session) {
         (Some(failure), _) => Err(failure),
@@ -46,11 +57,8 @@ fn no_window(cause: impl std::fmt::Display) -> Error {
 }
 
 struct App<'a> {
-    scene: &'a Scene,
-    options: &'a GpuOptions,
-    last_step: Option<u32>,
-    opened: &'a dyn Fn(&Gpu),
-    session: Option<Session>,
+    host: &'a Host<'a>,
+    session: Option<Session<'a>>,
     failure: Option<Error>,
 }
 
@@ -64,8 +72,8 @@ impl App<'_> {
 impl ApplicationHandler for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.session.is_none() {
-            match Session::open(event_loop, self.scene, self.options, self.last_step) {
-                Ok(session) => (self.opened)(self.session.insert(session).gpu()),
+            match Session::open(event_loop, self.host) {
+                Ok(session) => self.session = Some(session),
                 Err(failure) => self.fail(event_loop, failure),
             }
         }

@@ -12,13 +12,16 @@ use winit::window::Window;
 
 use super::clock::Clock;
 use super::controls::{Controls, Request};
-use super::no_window;
 use super::title::Title;
-use crate::{Camera, Gpu, GpuOptions, Renderer, Result, Scene, Simulation};
+use super::{Host, no_window};
+use crate::gpu::Debugger;
+use crate::{Camera, Gpu, Renderer, Result, Simulation};
 
 const FIRST_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
 
-pub(super) struct Session {
+pub(super) struct Session<'a> {
+    host: &'a Host<'a>,
+    debugger: Option<Debugger>,
     window: Arc<Window>,
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
@@ -32,17 +35,11 @@ pub(super) struct Session {
     clock: Clock,
     /// `None` while paused.
     last_frame: Option<Instant>,
-    last_step: Option<u32>,
     title: Title,
 }
 
-impl Session {
-    pub fn open(
-        event_loop: &ActiveEventLoop,
-        scene: &Scene,
-        options: &GpuOptions,
-        last_step: Option<u32>,
-    ) -> Result<Self> {
+impl<'a> Session<'a> {
+    pub fn open(event_loop: &ActiveEventLoop, host: &'a Host<'a>) -> Result<Self> {
         let attributes =
             Window::default_attributes().with_title("baitball").with_inner_size(FIRST_SIZE);
         let window = Arc::new(event_loop.create_window(attributes).map_err(no_window)?);
@@ -51,7 +48,7 @@ impl Session {
         // With no driver there is no surface either, and the driver is the thing to report.
         crate::gpu::adapters(&instance)?;
         let surface = instance.create_surface(window.clone()).map_err(no_window)?;
-        let (gpu, adapter) = Gpu::open(&instance, options, Some(&surface))?;
+        let (gpu, adapter) = Gpu::open(&instance, host.options, Some(&surface))?;
 
         let mut configuration = (surface.get_default_config(&adapter, 1, 1))
             .ok_or_else(|| no_window("the adapter offers no format for it"))?;
@@ -64,7 +61,9 @@ impl Session {
             .view_formats
             .extend((view_format != configuration.format).then_some(view_format));
 
-        let simulation = Simulation::new(&gpu, scene)?;
+        let simulation = (host.start)(&gpu)?;
+        let mut debugger = Debugger::find();
+        debugger.iter_mut().for_each(Debugger::release_keys);
         let renderer = Renderer::new(&simulation, view_format, [1, 1])?;
         window.request_redraw();
         Ok(Self {
@@ -74,18 +73,19 @@ impl Session {
             configuration,
             view_format,
             is_configured: false,
-            simulation,
+            host,
+            debugger,
             renderer,
-            controls: Controls::new(Camera::new(scene)),
-            clock: Clock::new(scene.dt()),
+            controls: Controls::new(Camera::new(simulation.scene())),
+            clock: Clock::new(simulation.scene().dt()),
+            simulation,
             last_frame: Some(Instant::now()),
-            last_step,
             title: Title::new(&gpu),
         })
     }
 
-    pub fn gpu(&self) -> &Gpu {
-        &self.simulation.bindings().gpu
+    fn gpu(&self) -> &Gpu {
+        self.simulation.gpu()
     }
 
     pub fn into_simulation(self) -> Simulation {
@@ -103,10 +103,18 @@ impl Session {
                 let is_unbound = self.simulation.press(key)? == 0;
                 self.title.unbound_key = is_unbound.then_some(key);
             }
+            (_, Some(Request::Capture)) => match &mut self.debugger {
+                Some(debugger) => debugger.capture_next_frame(),
+                None => (self.host.capture)(
+                    &self.simulation,
+                    &self.controls.camera,
+                    [self.configuration.width, self.configuration.height],
+                ),
+            },
             (WindowEvent::Resized(_), _) => self.is_configured = false,
             (WindowEvent::RedrawRequested, _) => {
                 let is_visible = self.frame()?;
-                if self.last_step == Some(self.simulation.step()) {
+                if self.host.last_step == Some(self.simulation.step()) {
                     return Ok(ControlFlow::Break(()));
                 }
                 if !is_visible || self.last_frame.is_none() {
@@ -127,7 +135,7 @@ impl Session {
         let mut encoder = gpu.encoder("frame");
         if let Some(last_frame) = &mut self.last_frame {
             let elapsed = std::mem::replace(last_frame, Instant::now()).elapsed();
-            let left = self.last_step.map_or(u32::MAX, |last| last - self.simulation.step());
+            let left = self.host.last_step.map_or(u32::MAX, |last| last - self.simulation.step());
             for _ in 0..self.clock.tick(elapsed.as_secs_f64()).min(left) {
                 self.simulation.encode_step(&mut encoder)?;
             }

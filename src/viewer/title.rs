@@ -45,7 +45,7 @@ impl Title {
             .map_or((simulation.scene().fish, 0), |census| (census.fish, census.refused));
         let parts = [
             Some(format!("baitball - {fish} fish")),
-            simulation.bindings().gpu.is_software().then(|| "software adapter".into()),
+            simulation.gpu().is_software().then(|| "software adapter".into()),
             is_paused.then(|| "paused".into()),
             (refused > 0).then(|| simulation.refusal(refused)),
             self.unbound_key.map(|key| {

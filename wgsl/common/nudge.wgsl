@@ -1,4 +1,4 @@
-// The least work that needs a barrier when it is run twice. `src/gpu/recorder.rs` says why.
+// The least work that needs a barrier when it is run twice. `src/gpu/timer.rs` says why.
 
 @group(0) @binding(0) var<storage, read_write> nudges: u32;
 

@@ -23,10 +23,20 @@ fn to_fractions(bits: u32) -> vec3f {
     return vec3f(to_fraction(hash(bits, 0u)), to_fraction(hash(bits, 1u)), to_fraction(hash(bits, 2u)));
 }
 
+// The cosine and sine of up to half a turn either way. The built-in ones may be out by 2⁻¹¹, which
+// would put a newborn fish somewhere else on each adapter. This is a series for a quarter of the angle.
+fn round_circle(turns: f32) -> vec2f {
+    let x = turns * 1.57079633;
+    let s = x * x;
+    let cosine = 1.0 - s / 2.0 * (1.0 - s / 12.0 * (1.0 - s / 30.0 * (1.0 - s / 56.0)));
+    let sine = x * (1.0 - s / 6.0 * (1.0 - s / 20.0 * (1.0 - s / 42.0 * (1.0 - s / 72.0))));
+    let twice = vec2f(cosine * cosine - sine * sine, 2.0 * cosine * sine);
+    return vec2f(twice.x * twice.x - twice.y * twice.y, 2.0 * twice.x * twice.y);
+}
+
 // Uniform on the unit sphere, or on the XZ circle when `flat`.
 fn to_direction(bits: u32, flat: bool) -> vec3f {
-    let angle = (to_fraction(hash(bits, 0u)) - 0.5) * 6.28318531;
     let y = select(2.0 * to_fraction(hash(bits, 1u)) - 1.0, 0.0, flat);
-    let across = sqrt(1.0 - y * y);
-    return vec3f(across * cos(angle), y, across * sin(angle));
+    let level = sqrt(1.0 - y * y) * round_circle(to_fraction(hash(bits, 0u)) - 0.5);
+    return vec3f(level.x, y, level.y);
 }

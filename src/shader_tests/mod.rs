@@ -1,5 +1,7 @@
 //! Checks on every shader as the built-in scenes compose it: struct layouts and other back ends.
 
+mod buffer_formats;
+
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -1,0 +1,153 @@
+//! `baitball baseline`: regression tests from the command line.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::console::{self, Progress};
+use super::setup::{Setup, picture_size};
+use crate::record::Output;
+use crate::{Baseline, CheckOptions, Error, Gpu, RecordOptions, Result};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Arguments {
+    /// Run a scene, and store its checkpoints, metrics and pictures
+    Record(Record),
+    /// Run a recorded scene again and compare. Exits 1 if the results differ
+    Check(Check),
+}
+
+#[derive(clap::Args)]
+pub(super) struct Record {
+    /// A built-in scene's name, or a TOML file
+    scene: PathBuf,
+    /// The folder to store it in. A baseline there is replaced
+    dir: PathBuf,
+    /// How many to spread over the run
+    #[arg(long, value_name = "N", default_value_t = RecordOptions::default().checkpoints)]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=1000))]
+    checkpoints: u32,
+    /// Of the pictures
+    #[arg(long, value_name = "WxH", default_value = "640x360", value_parser = picture_size)]
+    size: [u32; 2],
+    #[command(flatten)]
+    budgets: Budgets,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Check {
+    /// The folder of a baseline
+    dir: PathBuf,
+    /// Check this scene in place of the recorded one
+    #[arg(long, value_name = "SCENE")]
+    scene: Option<PathBuf>,
+    /// Use the tolerances for another adapter even on the same one
+    #[arg(long)]
+    portable: bool,
+    /// Store the new results as the baseline, instead of comparing
+    #[arg(long)]
+    accept: bool,
+    /// Where a failure's pictures and junit.xml go [default: DIR/failure]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+    /// Write JUnit XML here too, pass or fail
+    #[arg(long, value_name = "FILE.xml", conflicts_with = "accept")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    budgets: Budgets,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+#[derive(clap::Args)]
+struct Budgets {
+    /// The most that a pass may take on the recording adapter, as in flock=2.5. May be repeated
+    #[arg(long = "budget", value_name = "PASS=MS", value_parser = budget)]
+    all: Vec<(String, f64)>,
+}
+
+fn budget(typed: &str) -> Result<(String, f64), &'static str> {
+    let parse = |(pass, ms): (&str, &str)| {
+        Some((pass.trim().to_lowercase(), ms.trim_end_matches("ms").trim().parse().ok()?))
+    };
+    typed.split_once('=').and_then(parse).ok_or("write PASS=MILLISECONDS, as in flock=2.5")
+}
+
+pub(super) fn execute(arguments: Arguments) -> Result<()> {
+    match arguments {
+        Arguments::Record(arguments) => record(arguments),
+        Arguments::Check(arguments) => check(arguments),
+    }
+}
+
+fn record(Record { scene, dir, checkpoints, size, budgets, setup }: Record) -> Result<()> {
+    let (scene, gpu) = (setup.scene(&scene)?, setup.gpu()?);
+    let options = RecordOptions { checkpoints, size, budgets: budgets.all.into_iter().collect() };
+    let baseline = Baseline::record_watched(
+        &gpu,
+        &scene,
+        &dir,
+        &options,
+        &mut Progress::new("step").watcher(),
+    )?;
+    report_recording(&baseline, &gpu, &dir, setup.json)
+}
+
+fn report_recording(
+    baseline: &Baseline,
+    gpu: &Gpu,
+    dir: &std::path::Path,
+    as_json: bool,
+) -> Result<()> {
+    let steps = baseline.checkpoints();
+    let output = dir.display().to_string();
+    console::report(
+        &json!({ "adapter": gpu.description(), "steps": steps.last(), "checkpoints": steps, "output": output }),
+        as_json,
+    )
+}
+
+fn check(Check { dir, scene, portable, accept, out, junit, budgets, setup }: Check) -> Result<()> {
+    let baseline = Baseline::open(&dir)?;
+    let junit = junit.as_deref().map(Output::create).transpose()?;
+    let options = CheckOptions {
+        scene,
+        overrides: setup.overrides(),
+        portable,
+        budgets: budgets.all.into_iter().collect(),
+    };
+    let gpu = setup.gpu()?;
+    if accept {
+        let accepted =
+            baseline.accept_watched(&gpu, &options, &mut Progress::new("step").watcher())?;
+        return report_recording(&accepted, &gpu, &dir, setup.json);
+    }
+
+    let verdict = baseline.check_watched(&gpu, &options, &mut Progress::new("step").watcher())?;
+    let out = out.unwrap_or(dir.join("failure"));
+    let evidence = verdict.write_evidence(&out);
+    let written = junit.map_or(Ok(()), |file| file.finish_with(verdict.junit().as_bytes()));
+    let printed = if setup.json {
+        let mut report = json!(verdict);
+        report["adapter"] = gpu.description().into();
+        report["passed"] = verdict.passed().into();
+        report["first_failure"] = json!(verdict.first_failure());
+        console::print(report)
+    } else {
+        console::print(&verdict)
+    };
+    // A failed check outranks any trouble in reporting it, even a closed pipe.
+    match (verdict.first_failure(), evidence) {
+        (None, _) => written.and(printed),
+        (Some(first), evidence) => Err(Error::Check(format!(
+            "the check failed at {}. {}. If the change is meant, add --accept",
+            first.place(),
+            evidence.and(written).map_or_else(
+                |error| error.to_string(),
+                |()| format!("The pictures and junit.xml are in {}", out.display())
+            ),
+        ))),
+    }
+}

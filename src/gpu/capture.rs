@@ -1,0 +1,67 @@
+//! RenderDoc's in-application API. wgpu's own capture calls do nothing in a release build.
+
+pub(crate) use platform::Debugger;
+
+#[cfg(any(target_os = "linux", windows))]
+mod platform {
+    use std::path::{Path, PathBuf};
+    use std::ptr::null;
+
+    use renderdoc::{InputButton, RenderDoc, V112};
+
+    /// RenderDoc, in a process that was started under it.
+    pub(crate) struct Debugger(RenderDoc<V112>);
+
+    impl Debugger {
+        pub fn find() -> Option<Self> {
+            RenderDoc::new().ok().map(Self)
+        }
+
+        /// Captures all that `work` submits, into a file in `folder`.
+        pub fn capture<T>(
+            &mut self,
+            folder: &Path,
+            work: impl FnOnce() -> T,
+        ) -> (T, Option<PathBuf>) {
+            let index = self.0.get_num_captures();
+            self.0.set_capture_file_path_template(folder.join("frame"));
+            // Null handles match any device and need no window.
+            self.0.start_frame_capture(null(), null());
+            let outcome = work();
+            self.0.end_frame_capture(null(), null());
+            (outcome, self.0.get_capture(index).map(|(path, _)| path))
+        }
+
+        /// Stops RenderDoc from reading the keyboard, where this program does so itself.
+        pub fn release_keys(&mut self) {
+            self.0.set_capture_keys::<InputButton>(&[]);
+        }
+
+        /// Captures the next frame that is presented, to where RenderDoc was told to.
+        pub fn capture_next_frame(&mut self) {
+            self.0.trigger_capture();
+        }
+    }
+}
+
+#[cfg(not(any(target_os = "linux", windows)))]
+mod platform {
+    use std::path::{Path, PathBuf};
+
+    /// RenderDoc does not run here, so there is never one.
+    pub(crate) enum Debugger {}
+
+    impl Debugger {
+        pub fn find() -> Option<Self> {
+            None
+        }
+
+        pub fn capture<T>(&mut self, _: &Path, _: impl FnOnce() -> T) -> (T, Option<PathBuf>) {
+            match *self {}
+        }
+
+        pub fn release_keys(&mut self) {}
+
+        pub fn capture_next_frame(&mut self) {}
+    }
+}

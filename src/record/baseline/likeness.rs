@@ -1,0 +1,103 @@
+//! Whether two pictures look the same: their distance in Ottosson's Oklab, after a slight blur.
+
+use glam::{Mat3, Vec3};
+use image::Rgb32FImage;
+
+use crate::Picture;
+use crate::render::linear;
+
+/// An Oklab distance that is just noticeable.
+const NOTICEABLE: f32 = 0.02;
+
+/// How closely to look.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scrutiny {
+    /// In pixels.
+    blur: f32,
+    /// The share of pixels that may differ noticeably.
+    pub allowed: f64,
+}
+
+impl Scrutiny {
+    /// Forgives a tie in depth, which the order of the instances settles.
+    pub const SAME_ADAPTER: Self = Self { blur: 1.0, allowed: 0.001 };
+    /// Rasterisers snap vertices differently, so a fish of a few pixels speckles differently.
+    pub const ANY_ADAPTER: Self = Self { blur: 4.0, allowed: 0.003 };
+}
+
+/// Two pictures of one size, and where they differ.
+#[derive(Clone, Debug)]
+pub(super) struct Comparison {
+    pub expected: Picture,
+    pub actual: Picture,
+    /// The expected picture, dimmed, with noticeable differences in red and yellow.
+    pub difference: Picture,
+    /// The share of pixels that differ noticeably.
+    pub differing: f64,
+}
+
+impl Comparison {
+    pub fn new(expected: Picture, actual: Picture, scrutiny: Scrutiny) -> Self {
+        let (before, after) =
+            (perceived(&expected, scrutiny.blur), perceived(&actual, scrutiny.blur));
+        let errors: Vec<f32> =
+            before.iter().zip(&after).map(|(a, b)| a.distance(*b) / NOTICEABLE).collect();
+        let mark = |(colour, &error): (&Vec3, &f32)| match error {
+            ..=1.0 => [(110.0 * colour.x) as u8; 3],
+            _ => [255, (40.0 * (error - 1.0)) as u8, 0],
+        };
+        let difference =
+            Picture { size: expected.size, pixels: before.iter().zip(&errors).map(mark).collect() };
+        let differing =
+            errors.iter().filter(|&&error| error > 1.0).count() as f64 / errors.len() as f64;
+        Self { expected, actual, difference, differing }
+    }
+}
+
+fn perceived(picture: &Picture, blur: f32) -> Vec<Vec3> {
+    let light = picture.pixels.as_flattened().iter().map(|&byte| linear(f32::from(byte) / 255.0));
+    let image = Rgb32FImage::from_vec(picture.size[0], picture.size[1], light.collect())
+        .expect("its pixels fill its size");
+    image::imageops::blur(&image, blur).pixels().map(|pixel| oklab(pixel.0.into())).collect()
+}
+
+/// From linear sRGB.
+fn oklab(light: Vec3) -> Vec3 {
+    const TO_CONES: Mat3 = Mat3::from_cols_array(&[
+        0.412_221, 0.211_903, 0.088_302, 0.536_333, 0.680_700, 0.281_719, 0.051_446, 0.107_397,
+        0.629_979,
+    ]);
+    const TO_LAB: Mat3 = Mat3::from_cols_array(&[
+        0.210_454, 1.977_998, 0.025_904, 0.793_618, -2.428_592, 0.782_772, -0.004_072, 0.450_594,
+        -0.808_676,
+    ]);
+    TO_LAB * (TO_CONES * light).map(f32::cbrt)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn white_and_red_have_their_published_coordinates() {
+        assert!(oklab(Vec3::ONE).distance(Vec3::X) < 1e-4);
+        assert!(oklab(Vec3::X).distance(Vec3::new(0.628, 0.225, 0.126)) < 1e-3);
+    }
+
+    #[test]
+    fn dithering_passes_and_a_small_fish_does_not() {
+        let picture = |colour: &dyn Fn(u32, u32) -> [u8; 3]| Picture {
+            size: [100, 50],
+            pixels: (0..5000).map(|i| colour(i % 100, i / 100)).collect(),
+        };
+        let water = picture(&|_, _| [20, 100, 150]);
+        let dithered = picture(&|x, y| [20, 96 + 8 * ((x + y) % 2) as u8, 150]);
+        let fish =
+            picture(&|x, y| if x / 6 == 5 && y / 2 == 9 { [30, 50, 70] } else { [20, 100, 150] });
+        assert_eq!(Comparison::new(water.clone(), dithered, Scrutiny::SAME_ADAPTER).differing, 0.0);
+        assert!(
+            Comparison::new(water, fish, Scrutiny::SAME_ADAPTER).differing
+                > Scrutiny::SAME_ADAPTER.allowed
+        );
+    }
+}

@@ -1,0 +1,98 @@
+//! Long-run statistics, and how far chaos alone moves them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Metrics;
+use crate::sim::Snapshot;
+
+/// Runs from a slightly different start, which show how much a statistic varies by chance.
+pub(super) const TWINS: u32 = 3;
+/// In ranges: how far a twin's fish start from the original's. Far more than adapters differ by.
+const JIGGLE: f64 = 1e-3;
+/// A statistic may move this many times the spread of the twins, plus a floor.
+const SPREADS: f64 = 4.0;
+
+/// Metrics by name.
+pub(super) type Measures = BTreeMap<String, f64>;
+
+pub(super) fn measures(metrics: &Metrics) -> Measures {
+    let all = [
+        ("alive", metrics.alive.into()),
+        ("polarisation", metrics.polarisation.into()),
+        ("rotation", metrics.rotation.into()),
+        ("overlaps", metrics.overlaps as f64),
+        ("predicted", metrics.predicted.into()),
+        ("eaten", metrics.eaten.into()),
+    ];
+    all.map(|(name, value)| (name.into(), value)).into()
+}
+
+fn is_order_parameter(name: &str) -> bool {
+    ["polarisation", "rotation"].contains(&name)
+}
+
+/// How far two adapters may differ in measuring the very same fish.
+pub(super) fn measuring_tolerance(name: &str, expected: f64) -> f64 {
+    if is_order_parameter(name) { 1e-4 } else { (1e-3 * expected).round() }
+}
+
+/// Means over the second half of a run, by when its start is forgotten.
+pub(super) struct Averager {
+    first_step: u32,
+    sums: Measures,
+    samples: f64,
+}
+
+impl Averager {
+    pub fn new(steps: u32) -> Self {
+        Self { first_step: steps / 2, sums: Measures::new(), samples: 0.0 }
+    }
+
+    pub fn wants(&self, step: u32) -> bool {
+        step >= self.first_step
+    }
+
+    pub fn add(&mut self, metrics: &Metrics) {
+        if self.wants(metrics.step) {
+            self.samples += 1.0;
+            for (name, value) in measures(metrics) {
+                *self.sums.entry(name).or_default() += value;
+            }
+        }
+    }
+
+    pub fn means(self) -> Measures {
+        self.sums.into_iter().map(|(name, sum)| (name, sum / self.samples)).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Statistic {
+    pub mean: f64,
+    pub tolerance: f64,
+}
+
+/// From the means of the recorded run and its twins.
+pub(super) fn calibrate(runs: &[Measures]) -> BTreeMap<String, Statistic> {
+    let statistic = |name: &String| {
+        let values = runs.iter().map(|run| run[name]);
+        let mean = values.clone().sum::<f64>() / runs.len() as f64;
+        let spread = values.clone().fold(mean, f64::max) - values.fold(mean, f64::min);
+        // A rare event that no twin met may still happen: allow for twice the noise of a count.
+        let floor = if is_order_parameter(name) { 0.02 } else { 1.0 + 2.0 * mean.sqrt() };
+        (name.clone(), Statistic { mean, tolerance: SPREADS * spread + floor })
+    };
+    runs[0].keys().map(statistic).collect()
+}
+
+/// The start of twin number `twin`.
+pub(super) fn jiggled(start: &Snapshot, scene: &crate::Scene, twin: u32) -> Snapshot {
+    let mut snapshot = start.clone();
+    for fish in &mut snapshot.fish {
+        let shift = scene.random_direction(twin, fish.id) * JIGGLE * scene.flock.range;
+        fish.position = (glam::Vec3::from(fish.position) + shift.as_vec3()).into();
+    }
+    snapshot
+}

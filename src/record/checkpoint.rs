@@ -1,0 +1,66 @@
+//! A whole simulation in one file.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Output;
+use super::container::Format;
+use crate::scene::Source;
+use crate::sim::Snapshot;
+use crate::{Gpu, Result, Scene, Simulation};
+
+const FORMAT: Format = Format { name: "checkpoint", signature: *b"BAITCKPT", version: 1 };
+
+/// Followed by one array, of the snapshot's fish.
+#[derive(Serialize, Deserialize)]
+struct Header<S> {
+    scene: Source,
+    simulation: S,
+}
+
+/// A scene and its fish at one step. Resumed on the same adapter, it carries on bit for bit.
+#[derive(Clone, Debug)]
+pub struct Checkpoint {
+    pub(crate) scene: Scene,
+    pub(crate) snapshot: Snapshot,
+}
+
+impl Checkpoint {
+    /// Reads a simulation back. Blocks.
+    pub fn take(simulation: &Simulation) -> Result<Self> {
+        Ok(Self { scene: simulation.scene().clone(), snapshot: simulation.snapshot()? })
+    }
+
+    /// Writes a file that needs no other. A failure or a kill leaves any earlier one whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let header = Header { scene: self.scene.source.clone(), simulation: &self.snapshot };
+        FORMAT.write(
+            Output::create(path.as_ref())?,
+            &header,
+            &[bytemuck::cast_slice(&self.snapshot.fish)],
+        )
+    }
+
+    /// Reads a file, and refuses one that is cut short or altered.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let (Header::<Snapshot> { scene, simulation }, mut arrays) = FORMAT.read(path.as_ref())?;
+        let snapshot = simulation.with_fish(arrays.next()?);
+        let mut scene = scene.with(&[])?;
+        scene.fish_place = path.as_ref().display().to_string();
+        if !snapshot.suits(&scene) {
+            return Err(arrays.damaged());
+        }
+        Ok(Self { scene, snapshot })
+    }
+
+    /// A simulation that carries on from here.
+    pub fn resume(&self, gpu: &Gpu) -> Result<Simulation> {
+        Simulation::resume(gpu, &self.scene, &self.snapshot)
+    }
+
+    /// The number of steps that had been taken.
+    pub fn step(&self) -> u32 {
+        self.snapshot.counts.step
+    }
+}

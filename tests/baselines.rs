@@ -1,0 +1,214 @@
+//! Regression checks: of the built-in scenes, and of the checking itself.
+
+use std::path::Path;
+
+use baitball::{Baseline, CheckOptions, RecordOptions, Scene};
+use serde_json::Value;
+
+use crate::support::{Folder, Outcome, bench, gpu, overrides};
+
+const SMALL: &str = "--fish 400 --steps 40 --size 160x90 --checkpoints 3";
+
+/// The report of a check that must fail.
+#[track_caller]
+pub fn failure(outcome: &Outcome) -> Value {
+    assert_eq!(outcome.code, Some(1), "{}{}", outcome.out, outcome.err);
+    serde_json::from_str(&outcome.out).unwrap()
+}
+
+#[track_caller]
+fn check_stored(folder: &str, scene: Option<&str>) {
+    let mut options = CheckOptions::default();
+    (options.scene, options.portable) = (scene.map(Into::into), true);
+    let baseline = Baseline::open(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let verdict = baseline.check(gpu(), &options).unwrap();
+    let evidence =
+        verdict.write_evidence(Path::new(env!("CARGO_TARGET_TMPDIR")).join(folder)).unwrap();
+    assert!(
+        verdict.passed(),
+        "{folder}\n{verdict}\nSee {evidence:?}. If it is meant, run scripts/baselines"
+    );
+}
+
+#[test]
+fn the_built_in_scenes_match_their_baselines() {
+    for name in Scene::built_in_names() {
+        check_stored(&format!("tests/baselines/{name}"), Some(name));
+    }
+}
+
+#[test]
+fn a_version_1_baseline_opens_whole() {
+    let mut options = CheckOptions::default();
+    options.portable = true;
+    let baseline =
+        Baseline::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/baseline-v1")).unwrap();
+    let verdict = baseline.check(gpu(), &options).unwrap();
+    // A later release may draw its fish better, but must move them in the same way.
+    let mut of_motion = verdict.checks.iter().filter(|check| !check.name.starts_with("picture"));
+    assert!(
+        verdict.checks.len() == 8 && of_motion.all(|check| check.failure.is_none()),
+        "{verdict}"
+    );
+}
+
+#[test]
+fn a_changed_weight_fails_with_evidence_and_can_be_accepted() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.json(&format!("baseline record bench a&b {SMALL}"))["checkpoints"],
+        serde_json::json!([0, 20, 40])
+    );
+    assert_eq!(folder.read("a&b/metrics.csv").lines().count(), 42);
+    assert_eq!(folder.json("baseline check a&b --junit ok.xml")["exact"], true);
+    assert!(folder.read("ok.xml").contains("tests=\"11\" failures=\"0\""));
+
+    for manner in ["", "--portable"] {
+        let outcome =
+            folder.run(&format!("baseline check a&b --set flock.cohesion=1.05 --json {manner}"));
+        let first = &failure(&outcome)["first_failure"];
+        assert!(first["step"] == 1 && first["pass"] == "flock", "{first}");
+        assert!(outcome.err.contains(&format!("step 1, fish {}, pass flock", first["fish"])));
+        let xml = folder.read("a&b/failure/junit.xml");
+        assert!(
+            roxmltree::Document::parse(&xml)
+                .unwrap()
+                .descendants()
+                .filter(|node| node.has_tag_name("failure"))
+                .count()
+                >= 3
+        );
+        let [expected, actual, difference] = ["expected", "actual", "difference"]
+            .map(|name| image::open(folder.path(&format!("a&b/failure/{name}.png"))).unwrap());
+        assert!(
+            expected != actual
+                && [&expected, &actual, &difference].iter().all(|picture| picture.width() == 160)
+        );
+    }
+
+    folder.write("a&b/notes.txt", "mine");
+    folder.json("baseline check a&b --set flock.cohesion=1.05 --steps 30 --accept");
+    assert_eq!(folder.json("baseline check a&b")["passed"], true);
+    failure(&folder.run("baseline check a&b --set flock.cohesion=1 --out elsewhere --json"));
+    assert!(folder.read("a&b/notes.txt") == "mine" && folder.path("elsewhere/junit.xml").exists());
+    assert!(!folder.path("a&b/failure").exists() && !folder.path("a&b/step-000040.png").exists());
+}
+
+#[test]
+fn the_verdict_comes_from_results_and_not_from_settings() {
+    let folder = Folder::new();
+    folder.json(&format!("baseline record bench b {SMALL}"));
+    // With one species and no levels, these weights act on nothing.
+    folder.write("edited.toml", bench().replace("[predict]", "[fields]\nflee = 99\n[predict]"));
+    assert_eq!(
+        folder.json("baseline check b --scene edited.toml --set flock.other_cohesion=7")["passed"],
+        true
+    );
+    for (change, step, pass) in [
+        ("--seed 2", 0, Value::Null),
+        ("--fish 401", 0, Value::Null),
+        ("--set species.fish.colour=#ff0000", 0, "cull or draw".into()),
+        ("--set fields.wall=1", 1, "fields".into()),
+        ("--set predict.enabled=true", 1, "predict".into()),
+        ("--set species.fish.turn_rate=1", 1, "integrate".into()),
+        ("--set event={spawn='fish',at=0.4}", 21, "spawn".into()),
+        ("--set event={spawn='fish',at=0.2}", 11, Value::Null),
+    ] {
+        let first =
+            &failure(&folder.run(&format!("baseline check b --json {change}")))["first_failure"];
+        assert!(
+            first["step"] == step && (first["pass"] == pass || step == 0 && pass.is_null()),
+            "{change}: {first}"
+        );
+        assert!(step == 0 || first["fish"].is_u64(), "{change}: {first}");
+    }
+    assert_eq!(
+        folder.json("baseline check b --set event={spawn='fish',at=0.2} --steps 9")["passed"],
+        true
+    );
+}
+
+#[test]
+fn statistics_catch_what_no_checkpoint_sees() {
+    let folder = Folder::new();
+    folder.json(&format!("baseline record bench b {SMALL}"));
+    let report = failure(
+        &folder
+            .run("baseline check b --portable --json --set event={spawn='fish',at=0.2,count=100}"),
+    );
+    let failed = Vec::from_iter(
+        report["checks"].as_array().unwrap().iter().filter(|check| !check["failure"].is_null()),
+    );
+    assert!(
+        failed.len() == 1
+            && failed[0]["failure"]["message"].as_str().unwrap().contains("alive is 500"),
+        "{failed:?}"
+    );
+}
+
+#[test]
+fn budgets_apply_on_the_recording_adapter_only() {
+    let folder = Folder::new();
+    folder.json(&format!("baseline record bench b {SMALL} --budget grid=1e9 --budget flock=1e-9"));
+    assert_eq!(failure(&folder.run("baseline check b --json"))["first_failure"]["pass"], "flock");
+    assert_eq!(
+        folder.json("baseline check b --budget flock=1e9 --budget draw=1e9ms")["passed"],
+        true
+    );
+    folder.run("baseline check b --budget flcok=1").assert_refused(2, &["`flock`?"]);
+
+    folder.write(
+        "b/baseline.json",
+        folder.read("b/baseline.json").replace("\"driver\": \"", "\"driver\": \"another "),
+    );
+    let report = folder.json("baseline check b");
+    assert!(report["exact"] == false && report["notes"].to_string().contains("time budgets"));
+}
+
+#[test]
+fn a_rust_test_records_and_checks_from_a_state_file() {
+    let folder = Folder::new();
+    let mut start = overrides(&["steps=12"]);
+    start.init = Some(folder.write("in.csv", "species,x,y,z\nshark,0,0,0\ncod,1,0,0\n"));
+    let mut options = RecordOptions::default();
+    options.size = [64, 36];
+    let baseline = Baseline::record(
+        gpu(),
+        &Scene::load("vivarium", &start).unwrap(),
+        folder.path("b"),
+        &options,
+    )
+    .unwrap();
+    std::fs::remove_file(folder.path("in.csv")).unwrap();
+    assert!(baseline.check(gpu(), &CheckOptions::default()).unwrap().passed());
+
+    let mut changed = CheckOptions::default();
+    changed.overrides = overrides(&["fields.flee=5"]);
+    let verdict = baseline.check(gpu(), &changed).unwrap();
+    let first = verdict.first_failure().unwrap();
+    assert_eq!((first.step, first.fish, first.pass.as_deref()), (Some(1), Some(1), Some("fields")));
+    assert!(
+        baseline
+            .accept(gpu(), &changed)
+            .unwrap()
+            .check(gpu(), &CheckOptions::default())
+            .unwrap()
+            .passed()
+    );
+}
+
+#[test]
+fn a_missing_or_damaged_baseline_is_bad_input() {
+    let folder = Folder::new();
+    folder.run("baseline check b").assert_refused(2, &["no baseline here"]);
+    folder.write("metrics.csv", "mine");
+    folder.run("baseline record bench .").assert_refused(2, &["metrics.csv", "in the way"]);
+    folder.json(&format!("baseline record bench b {SMALL}"));
+    for name in ["baseline.json", "step-000020.checkpoint", "step-000020.next", "step-000020.png"] {
+        let path = format!("b/{name}");
+        let whole = std::fs::read(folder.path(&path)).unwrap();
+        folder.write(&path, &whole[..whole.len() / 2]);
+        folder.run("baseline check b").assert_refused(2, &[name]);
+        folder.write(&path, whole);
+    }
+}
