@@ -125,7 +125,8 @@ class Bench:
 def check(name: str, value: float, least: float | None, most: float | None) -> bool:
     """Prints a figure beside its target. A figure that could not be measured misses it."""
     is_met = (least is None or value >= least) and (most is None or value <= most)
-    target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
+    bounds = [("at least", least), ("at most", most)]
+    target = " and ".join(f"{words} {bound:g}" for words, bound in bounds if bound)
     print(f"{name:<48}{value:>9.2f}   {target}{'' if is_met else '   MISSED'}".rstrip())
     return is_met
 
@@ -147,7 +148,7 @@ def arguments() -> argparse.Namespace:
 def main() -> int:
     options = arguments()
     bench = Bench(options)
-    profile = bench.command("profile", "bench", options.fish, 2, "--frames", "0")
+    profile = bench.command("profile", "bench", options.fish, options.steps, "--frames", "0")
     try:
         facts = Case("profile", profile).report()
     except RuntimeError as error:
@@ -164,10 +165,12 @@ def main() -> int:
         spread = case.failure or f"{min(case.times):.2f} to {max(case.times):.2f}"
         print(f"{case.name:<48}{case.median:>9.2f}   {spread}")
     print()
+    shares = sum(each["median_ms"] for each in facts["passes"]) / facts["ms_per_step"]
     met = [
         check(f"{r.over.name} / {r.under.name}", r.over.median / r.under.median, r.least, r.most)
         for r in ratios
     ]
+    met.append(check("passes / step, on the GPU and the wall", shares, 0.9, 1.1))
     candidates = facts["candidates_per_neighbour"] or 0
     met.append(check("candidates a neighbour", candidates, None, 4))
     met.append(check("GPU bytes a fish", facts["gpu_bytes"] / options.fish, None, 128))

@@ -116,10 +116,7 @@ fn the_verdict_comes_from_results_and_not_from_settings() {
     ] {
         let first =
             &failure(&folder.run(&format!("baseline check b --json {change}")))["first_failure"];
-        assert!(
-            first["step"] == step && (first["pass"] == pass || step == 0 && pass.is_null()),
-            "{change}: {first}"
-        );
+        assert!(first["step"] == step && first["pass"] == pass, "{change}: {first}");
         assert!(step == 0 || first["fish"].is_u64(), "{change}: {first}");
     }
     assert_eq!(

@@ -37,7 +37,10 @@ pub(super) fn execute(arguments: Arguments) -> Result<u8> {
         None if Relaunch::of_this_process().is_some() => {
             Err(not_captured("it did not load into this program"))
         }
-        None => Relaunch::run(env::args_os().skip(1).collect()),
+        None => {
+            let (code, results) = Relaunch::run(env::args_os().skip(1).collect())?;
+            results.iter().try_for_each(console::print).map(|()| code)
+        }
     }
 }
 
@@ -134,7 +137,8 @@ impl Relaunch {
         fs::write(self.0.join("code"), [code]).ok();
     }
 
-    fn run(arguments: Vec<OsString>) -> Result<u8> {
+    /// Returns the exit code, and the lines of standard output.
+    fn run(arguments: Vec<OsString>) -> Result<(u8, Vec<String>)> {
         let folder = scratch_folder()?;
         let json = serde_json::to_vec(&arguments).expect("any OsString has a JSON form");
         Output::write_whole(&folder.path().join("arguments"), &json)?;
@@ -149,15 +153,13 @@ impl Relaunch {
             Ok(done) => {
                 // The launcher announces itself among the results.
                 let printed = String::from_utf8_lossy(&done.stdout);
-                printed
-                    .lines()
-                    .filter(|line| !line.starts_with("Launching '"))
-                    .try_for_each(console::print)?;
+                let results = printed.lines().filter(|line| !line.starts_with("Launching '"));
                 let code = fs::read(folder.path().join("code"))
                     .ok()
                     .and_then(|code| code.first().copied());
                 console::stop_if_interrupted()?;
-                code.ok_or_else(|| not_captured("the program ended without a word"))
+                let code = code.ok_or_else(|| not_captured("the program ended without a word"))?;
+                Ok((code, results.map(String::from).collect()))
             }
             Err(error) if error.kind() == ErrorKind::NotFound => Err(Error::input(
                 LAUNCHER,

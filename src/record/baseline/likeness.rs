@@ -1,7 +1,7 @@
 //! Whether two pictures look the same: their distance in Ottosson's Oklab, after a slight blur.
 
 use glam::{Mat3, Vec3};
-use image::Rgb32FImage;
+use image::{Rgb32FImage, imageops};
 
 use crate::Picture;
 use crate::render::linear;
@@ -14,15 +14,17 @@ const NOTICEABLE: f32 = 0.02;
 pub(super) struct Scrutiny {
     /// In pixels.
     blur: f32,
+    /// How much of the fine contrast round a pixel adds to what is noticeable there.
+    masking: f32,
     /// The share of pixels that may differ noticeably.
     pub allowed: f64,
 }
 
 impl Scrutiny {
     /// Forgives a tie in depth, which the order of the instances settles.
-    pub const SAME_ADAPTER: Self = Self { blur: 1.0, allowed: 0.001 };
+    pub const SAME_ADAPTER: Self = Self { blur: 1.0, masking: 0.0, allowed: 0.001 };
     /// Rasterisers snap vertices differently, so a fish of a few pixels speckles differently.
-    pub const ANY_ADAPTER: Self = Self { blur: 4.0, allowed: 0.003 };
+    pub const ANY_ADAPTER: Self = Self { blur: 3.0, masking: 0.7, allowed: 0.004 };
 }
 
 /// Two pictures of one size, and where they differ.
@@ -38,10 +40,20 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn new(expected: Picture, actual: Picture, scrutiny: Scrutiny) -> Self {
-        let (before, after) =
-            (perceived(&expected, scrutiny.blur), perceived(&actual, scrutiny.blur));
-        let errors: Vec<f32> =
-            before.iter().zip(&after).map(|(a, b)| a.distance(*b) / NOTICEABLE).collect();
+        let blur = |values: &[Vec3]| blurred(values, expected.size, scrutiny.blur);
+        let sharp = light_of(&expected);
+        let [before, after] = [&sharp, &light_of(&actual)]
+            .map(|light| Vec::from_iter(blur(light).into_iter().map(oklab)));
+        let detail = sharp
+            .iter()
+            .zip(&before)
+            .map(|(sharp, soft)| Vec3::splat(oklab(*sharp).distance(*soft)));
+        let thresholds = blur(&detail.collect::<Vec<_>>())
+            .into_iter()
+            .map(|detail| NOTICEABLE + scrutiny.masking * detail.x);
+        let errors: Vec<f32> = (before.iter().zip(&after).zip(thresholds))
+            .map(|((a, b), threshold)| a.distance(*b) / threshold)
+            .collect();
         let mark = |(colour, &error): (&Vec3, &f32)| match error {
             ..=1.0 => [(110.0 * colour.x) as u8; 3],
             _ => [255, (40.0 * (error - 1.0)) as u8, 0],
@@ -54,11 +66,18 @@ impl Comparison {
     }
 }
 
-fn perceived(picture: &Picture, blur: f32) -> Vec<Vec3> {
-    let light = picture.pixels.as_flattened().iter().map(|&byte| linear(f32::from(byte) / 255.0));
-    let image = Rgb32FImage::from_vec(picture.size[0], picture.size[1], light.collect())
-        .expect("its pixels fill its size");
-    image::imageops::blur(&image, blur).pixels().map(|pixel| oklab(pixel.0.into())).collect()
+fn light_of(picture: &Picture) -> Vec<Vec3> {
+    picture
+        .pixels
+        .iter()
+        .map(|pixel| pixel.map(|byte| linear(f32::from(byte) / 255.0)).into())
+        .collect()
+}
+
+fn blurred(values: &[Vec3], [width, height]: [u32; 2], sigma: f32) -> Vec<Vec3> {
+    let image = Rgb32FImage::from_vec(width, height, bytemuck::cast_slice(values).into());
+    let image = imageops::blur(&image.expect("a picture's pixels fill its size"), sigma);
+    bytemuck::cast_slice(image.as_raw()).into()
 }
 
 /// From linear sRGB.

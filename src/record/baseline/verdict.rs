@@ -74,10 +74,13 @@ impl Verdict {
         self.first_failure().is_none()
     }
 
-    /// The failure at the earliest step. Of several, the one that says most.
+    /// The earliest failure, and of several the one that names a pass. Fish that differ come
+    /// before pictures and metrics, which a fault in the simulation changes too.
     pub fn first_failure(&self) -> Option<&Failure> {
         let failures = self.checks.iter().filter_map(|check| check.failure.as_ref());
-        failures.min_by_key(|failure| (failure.step.unwrap_or(u32::MAX), failure.pass.is_none()))
+        failures.min_by_key(|failure| {
+            (failure.fish.is_none(), failure.step.unwrap_or(u32::MAX), failure.pass.is_none())
+        })
     }
 
     /// After a failure, writes `junit.xml` and the `expected`, `actual` and `difference` PNGs into
