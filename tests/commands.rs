@@ -130,3 +130,16 @@ fn a_shader_error_names_the_original_file_and_line() {
     Outcome::of(command.env("BAITBALL_SHADERS", "."))
         .assert_refused(2, &["reynolds.wgsl:3", "BROKEN"]);
 }
+
+#[cfg(feature = "full-tests")]
+#[test]
+fn opengl_simulates_and_draws_what_vulkan_does() {
+    let folder = Folder::new();
+    folder.json("baseline record ocean b --fish 600 --steps 20 --size 192x108");
+    let report =
+        Outcome::of(folder.command("baseline check b --json").env("WGPU_BACKEND", "gl")).json();
+    assert!(
+        report["passed"] == true && report["adapter"].as_str().unwrap().contains("[Gl"),
+        "{report}"
+    );
+}

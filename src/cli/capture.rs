@@ -38,6 +38,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<u8> {
             Err(not_captured("it did not load into this program"))
         }
         None => {
+            // Ctrl-C reaches the child too, which tidies up and reports it.
+            console::catch_interrupts();
             let (code, results) = Relaunch::run(env::args_os().skip(1).collect())?;
             results.iter().try_for_each(console::print).map(|()| code)
         }
@@ -111,7 +113,8 @@ fn scratch_folder() -> Result<tempfile::TempDir> {
 
 fn not_captured(cause: &str) -> Error {
     Error::Gpu(format!(
-        "RenderDoc captured nothing: {cause}. It needs a Vulkan or Direct3D adapter, and for Vulkan its layer: see `{LAUNCHER} vulkanlayer --explain`"
+        "RenderDoc captured nothing: {cause}. It needs a Vulkan or Direct3D adapter, and for \
+         Vulkan its layer: see `{LAUNCHER} vulkanlayer --explain`"
     ))
 }
 
@@ -147,8 +150,6 @@ impl Relaunch {
             launcher.args(["capture", "--wait-for-exit", "--working-dir", "."]).arg(program);
             launcher.env(RELAUNCH_VARIABLE, folder.path()).stderr(Stdio::inherit()).output()
         };
-        // Ctrl-C reaches the child too, which tidies up and reports it.
-        console::catch_interrupts();
         match env::current_exe().and_then(launch) {
             Ok(done) => {
                 // The launcher announces itself among the results.

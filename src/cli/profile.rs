@@ -27,7 +27,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = picture_size)]
     size: [u32; 2],
     /// Profile at each of these numbers of fish, for a scaling table
-    #[arg(long, value_name = "N,N,…", value_delimiter = ',', conflicts_with_all = ["fish", "init", "resume"])]
+    #[arg(long, value_name = "N,N,…", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["fish", "init", "resume"])]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     counts: Vec<u64>,
     /// Plot each pass against --counts

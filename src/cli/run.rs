@@ -25,13 +25,15 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE.csv")]
     trajectory: Option<PathBuf>,
     /// Steps between the rows of --metrics, the frames of --trajectory, and checkpoints [default: 1]
-    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     every: Option<u32>,
     /// Write a checkpoint at the end, at Ctrl-C, and every 30 seconds or --every K steps
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     /// Steps between checkpoints, in place of --every
-    #[arg(long, value_name = "K", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "K", requires = "checkpoint")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     checkpoint_every: Option<u32>,
     #[command(flatten)]
     setup: Setup,

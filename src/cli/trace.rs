@@ -12,7 +12,10 @@ const GPU: u32 = 2;
 pub(super) fn events(profiles: &[Profile]) -> Value {
     let mut events = Vec::new();
     for (profile, process) in profiles.iter().zip(1..) {
-        let title = |kind: &str, thread: u32, name: &str| json!({ "ph": "M", "name": kind, "pid": process, "tid": thread, "args": { "name": name } });
+        let title = |kind: &str, thread: u32, name: &str| {
+            let args = json!({ "name": name });
+            json!({ "ph": "M", "name": kind, "pid": process, "tid": thread, "args": args })
+        };
         events.push(title("process_name", CPU, &format!("{} fish", profile.fish)));
         events.extend([title("thread_name", CPU, "CPU"), title("thread_name", GPU, "GPU")]);
         for series in [&profile.steps, &profile.pictures] {
@@ -25,7 +28,10 @@ pub(super) fn events(profiles: &[Profile]) -> Value {
                     // Passes can overlap on a GPU, and spans on one thread may not.
                     let [start, end] = [start + shift, start + shift + duration]
                         .map(|time| (time * 1e6).round().max(free));
-                    events.push(json!({ "ph": "X", "name": label, "pid": process, "tid": thread, "ts": start, "dur": end - start }));
+                    events.push(json!({
+                        "ph": "X", "name": label, "pid": process, "tid": thread,
+                        "ts": start, "dur": end - start,
+                    }));
                     free = end;
                 }
             }

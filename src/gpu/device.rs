@@ -26,7 +26,7 @@ pub struct GpuOptions {
 pub enum Reads {
     /// Storage buffers: the default on a GPU.
     Buffers,
-    /// Textures: the default on a software adapter, where they are faster.
+    /// Textures: the default on a software adapter, where they are faster. OpenGL uses buffers.
     Textures,
 }
 
@@ -138,6 +138,10 @@ impl Gpu {
     }
 
     pub(crate) fn reads(&self) -> Reads {
+        // OpenGL cannot write the textures' formats.
+        if self.device.adapter_info().backend == wgpu::Backend::Gl {
+            return Reads::Buffers;
+        }
         self.reads.unwrap_or(if self.is_software() { Reads::Textures } else { Reads::Buffers })
     }
 

@@ -84,7 +84,7 @@ impl Shader {
             source: wgpu::ShaderSource::Wgsl(source.text.into()),
         };
         let checks = wgpu::ShaderRuntimeChecks {
-            force_loop_bounding: source.has_outside_files && std::env::var_os("TUNE").is_none(),
+            force_loop_bounding: source.has_outside_files,
             ..wgpu::ShaderRuntimeChecks::checked()
         };
         // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped only

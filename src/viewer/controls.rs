@@ -8,8 +8,8 @@ use winit::keyboard::{Key, NamedKey};
 
 use crate::Camera;
 
-pub(crate) const CONTROLS: &str = "Drag or arrows: orbit. Wheel or + and -: zoom. Space: pause. A: add fish. F: feed. Home: first view. \
-F12: RenderDoc capture. Esc: quit.";
+pub(crate) const CONTROLS: &str = "Drag or arrows: orbit. Wheel or + and -: zoom. Home: first view.
+Space: pause. A: add fish. F: feed. F12: RenderDoc capture. Esc: quit.";
 
 const RADIANS_PER_PIXEL: f32 = 0.005;
 const RADIANS_PER_KEY: f32 = 0.08;

@@ -29,7 +29,8 @@ fn nearest_surface(obstacle: Obstacle, offset: vec3f) -> Nearest {
 
     // Within the box, the way out is the nearest face. On a capsule's axis it is any way across.
     let depth = largest(beyond);
-    let face = select(select(UP, vec3f(0.0, 0.0, 1.0), beyond.z == depth), vec3f(1.0, 0.0, 0.0), beyond.x == depth);
+    var face = select(UP, vec3f(0.0, 0.0, 1.0), beyond.z == depth);
+    face = select(face, vec3f(1.0, 0.0, 0.0), beyond.x == depth);
     let way_out = select(side * face, sideways(unit(axis)), any(axis != vec3f()));
     return Nearest(unit_or(side * outside, way_out), length(outside) + min(depth, 0.0) - obstacle.radius);
 }

@@ -36,7 +36,8 @@ fn water_light(ray: vec3f) -> vec3f {
 
 // Light on a matt surface.
 fn daylight(normal: vec3f) -> vec3f {
-    return vec3f(0.75, 0.95, 0.9) * max(dot(normal, TO_SUN), 0.0) + vec3f(0.1, 0.17, 0.21) * (1.0 + 0.7 * normal.y);
+    let sun = vec3f(0.75, 0.95, 0.9) * max(dot(normal, TO_SUN), 0.0);
+    return sun + vec3f(0.1, 0.17, 0.21) * (1.0 + 0.7 * normal.y);
 }
 
 // What is left of `light` after `distance` along a unit ray. Water takes red first.

@@ -43,7 +43,8 @@ fn close_spawn() {
 fn close_step() {
     ledger.step += 1u;
     for (var search = SEARCH_FLOCK; search <= SEARCH_PREDICT; search++) {
-        ledger.most_over_budget = max(ledger.most_over_budget, atomicExchange(&tally.over_budget[search], 0u));
+        let over_budget = atomicExchange(&tally.over_budget[search], 0u);
+        ledger.most_over_budget = max(ledger.most_over_budget, over_budget);
     }
     ledger.predicted = atomicExchange(&tally.predicted, 0u);
     ledger.candidates = atomicExchange(&tally.candidates, 0u);

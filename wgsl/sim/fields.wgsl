@@ -54,7 +54,8 @@ fn follow_attractors(position: Position, species: u32) -> vec3f {
         if all(inwards == vec3f()) {
             inwards = to_direction(random_bits(STREAM_ESCAPE, position.id, 0u), FLAT);
         }
-        let pull = select(1.0, saturate(gap / max(attractor.radius, NEGLIGIBLE) - 1.0), attractor.radius > 0.0);
+        let past_core = saturate(gap / max(attractor.radius, NEGLIGIBLE) - 1.0);
+        let pull = select(1.0, past_core, attractor.radius > 0.0);
         let fade = exp(-square(gap * attractor.inverse_range));
         let heeds = f32(is_among(species, attractor.species));
         turn += heeds * fade * (attractor.strength * pull * inwards + attractor.swirl * cross(inwards, UP));
@@ -75,7 +76,8 @@ fn fields(@builtin(global_invocation_id) invocation: vec3u) {
     let weights = all_field_weights[species];
 
     let sphere = position.centre + hit_offset(motion, body);
-    var turn = weights.obstacle * avoid_obstacles(sphere, body.radius, unit(motion.velocity), weights.obstacle_range);
+    let heading = unit(motion.velocity);
+    var turn = weights.obstacle * avoid_obstacles(sphere, body.radius, heading, weights.obstacle_range);
     turn += weights.attract * follow_attractors(position, species);
     if !WRAPPED {
         turn -= weights.wall * wall_slope(position.centre, weights.wall_scale);

@@ -58,7 +58,8 @@ fn visit(found: Found) {
     if level == own.level {
         findings.turn += found.weight * own.weights.bounce * reflect(own.heading, unit(between));
     }
-    let is_nearest = gap < findings.eater_distance || (gap == findings.eater_distance && found.id < findings.eater_id);
+    let is_nearest = gap < findings.eater_distance
+        || (gap == findings.eater_distance && found.id < findings.eater_id);
     if is_nearest && hunts(species, own.species) {
         findings = Findings(findings.turn, found.slot, found.id, gap);
     }
@@ -74,10 +75,11 @@ fn hunt(@builtin(global_invocation_id) invocation: vec3u) {
     let body = sorted_bodies[slot];
     let species = species_of(motion);
     let level = all_species[species].level;
-    own = Hunter(species, level, unit(motion.velocity), hit_offset(motion, body), body.radius, all_field_weights[species]);
+    let weights = all_field_weights[species];
+    own = Hunter(species, level, unit(motion.velocity), hit_offset(motion, body), body.radius, weights);
 
     forget_visits();
-    search(slot, position_at(slot), own.weights.reach);
+    search(slot, position_at(slot), weights.reach);
     accelerate(slot, motion, all_species[species].speed * findings.turn);
     eaters[slot] = findings.eater;
     if findings.eater != NOBODY {

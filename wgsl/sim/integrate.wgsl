@@ -100,7 +100,10 @@ fn move_pellet(position: Position, motion: Motion, body: Body) -> Mover {
     let drift = select(species.drift, 0.0, !FLAT && position.centre.y <= bottom);
     let sunk = position.centre + world.dt * (velocity + drift * world.current);
     let centre = slide_round_obstacles(Mover(sunk, vec3f()), vec3f(), body.radius).centre;
-    return Mover(vec3f(centre.x, max(centre.y, bottom), centre.z), select(vec3f(), velocity, centre.y > bottom));
+    if centre.y <= bottom {
+        return Mover(vec3f(centre.x, bottom, centre.z), vec3f());
+    }
+    return Mover(centre, velocity);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

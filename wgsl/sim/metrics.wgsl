@@ -34,6 +34,10 @@ fn workgroups() -> u32 {
     return arrayLength(&partial_sums) / 2u;
 }
 
+fn lanes() -> u32 {
+    return workgroups() * WORKGROUP_SIZE;
+}
+
 fn store_partial(group: u32, lane: u32, which: u32, value: vec4f) {
     let sum = sum_lanes(lane, value);
     if lane == 0u {
@@ -63,7 +67,7 @@ fn sum_fish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     let origin = datum();
     var centres = vec4f();
     var headings = vec3f();
-    for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += workgroups() * WORKGROUP_SIZE) {
+    for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
         centres += vec4f(position_at(slot).centre - origin, overlap_counts[slot]);
         headings += unit(motion_at(slot).velocity);
     }
@@ -84,7 +88,7 @@ fn finish_means(@builtin(local_invocation_index) lane: u32) {
 fn sum_turning(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let centroid = totals.centroid;
     var turning = vec3f();
-    for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += workgroups() * WORKGROUP_SIZE) {
+    for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
         turning += cross(unit(position_at(slot).centre - centroid), unit(motion_at(slot).velocity));
     }
     store_partial(group.x, lane, 0u, vec4f(turning, 0.0));

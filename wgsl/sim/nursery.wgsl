@@ -53,7 +53,8 @@ fn newborn(nursery: Nursery, species: u32, id: u32, luck: u32) -> WholeFish {
     var offset = to_fractions(birth_bits(STREAM_POSITION, luck)) - 0.5;
     if nursery.is_box == 0u {
         let share = max(to_fractions(birth_bits(STREAM_DISTANCE, luck)).x, NEGLIGIBLE);
-        offset = to_direction(birth_bits(STREAM_POSITION, luck), FLAT) * 0.5 * pow(share, select(1.0 / 3.0, 0.5, FLAT));
+        let radius = 0.5 * pow(share, select(1.0 / 3.0, 0.5, FLAT));
+        offset = radius * to_direction(birth_bits(STREAM_POSITION, luck), FLAT);
     }
     let centre = into_world(nursery.centre + offset * nursery.size);
 

@@ -79,7 +79,8 @@ fn predict(@builtin(global_invocation_id) invocation: vec3u) {
     let body = sorted_bodies[slot];
     let species = species_of(motion);
     let foresight = all_foresight[species];
-    own = Looker(position.id, species, position.centre, motion.velocity, hit_offset(motion, body), body.radius, foresight);
+    let offset = hit_offset(motion, body);
+    own = Looker(position.id, species, position.centre, motion.velocity, offset, body.radius, foresight);
 
     if foresight.strength > 0.0 {
         let farther = begin_looking();

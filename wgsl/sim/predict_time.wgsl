@@ -20,7 +20,8 @@ fn may_meet(other: Other) -> bool {
     let w = own.velocity - other.motion.velocity;
     let swept = cross(other.found.offset, w);
     let widest = select(widest_miss.x, widest_miss.y, layer_of(other.motion) > 0u);
-    return dot(swept, swept) <= widest * widest * dot(w, w) && (ANY_OFFSETS || dot(other.found.offset, w) > 0.0);
+    let is_closing = ANY_OFFSETS || dot(other.found.offset, w) > 0.0;
+    return is_closing && dot(swept, swept) <= widest * widest * dot(w, w);
 }
 
 fn look_at(other: Other) -> Warning {
@@ -32,7 +33,8 @@ fn look_at(other: Other) -> Warning {
     }
     let body = sorted_bodies[other.found.slot];
     let x = own.hit_offset - other.found.offset - hit_offset(other.motion, body);
-    let contact_squared = min(square(SAFETY_MARGIN * (own.radius + body.radius)), NEARLY_TOUCHING * dot(x, x));
+    let contact = SAFETY_MARGIN * (own.radius + body.radius);
+    let contact_squared = min(square(contact), NEARLY_TOUCHING * dot(x, x));
     let b = -dot(x, w);
     // x at the closest approach. The discriminant b² - a(|x|² - R²) loses fewer digits this way.
     var miss = x + w * (b / a);

@@ -46,7 +46,10 @@ fn look_at(other: Other) -> Warning {
     if !FIXED_VIEW && share < 1.0 && clip(cone, start / share, local_path).side == MISSED {
         return Warning(vec3f(), 1.0);
     }
-    let away = select(vec3f(sidestep(entry.point), -BRAKING), vec3f(-outwards(entry.side), 0.0), entry.side < FRONT);
+    var away = vec3f(sidestep(entry.point), -BRAKING);
+    if entry.side < FRONT {
+        away = vec3f(-outwards(entry.side), 0.0);
+    }
     return Warning(closeness_of(other) * (away * cone.to_local), 1.0);
 }
 
@@ -58,7 +61,8 @@ fn look_at_obstacles() -> Warning {
             let surface = surface_of(obstacles[index], own.position);
             let towards = cone.to_local * -surface.normal;
             let closeness = saturate(1.0 - (surface.distance - own.radius) / cone_reach);
-            warning.acceleration += closeness * (vec3f(sidestep(towards), -BRAKING * max(towards.z, 0.0)) * cone.to_local);
+            let away = vec3f(sidestep(towards), -BRAKING * max(towards.z, 0.0));
+            warning.acceleration += closeness * (away * cone.to_local);
             warning.collisions += 1.0;
         }
     }

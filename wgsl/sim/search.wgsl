@@ -40,7 +40,7 @@ fn search(own_slot: u32, own: Position, reach: vec2f) {
     }
 }
 
-// Adds one layer's candidates to `counted`. Once they pass the budget, it only counts them.
+// Visits one layer's fish, and returns `counted` plus its candidates. Past the budget it only counts.
 fn sweep(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampling, counted: u32) -> u32 {
     grid = layers[layer];
     if radius == 0.0 {
