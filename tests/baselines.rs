@@ -180,6 +180,9 @@ fn a_rust_test_records_and_checks_from_a_state_file() {
     assert!(baseline.check(gpu(), &CheckOptions::default()).unwrap().passed());
 
     let mut changed = CheckOptions::default();
+    // The file gave no lengths, so they still come from the scene.
+    changed.overrides = overrides(&["species.cod.length=0.5"]);
+    assert_eq!(baseline.check(gpu(), &changed).unwrap().first_failure().unwrap().step, Some(0));
     changed.overrides = overrides(&["fields.flee=5"]);
     let verdict = baseline.check(gpu(), &changed).unwrap();
     let first = verdict.first_failure().unwrap();

@@ -143,3 +143,41 @@ fn opengl_simulates_and_draws_what_vulkan_does() {
         "{report}"
     );
 }
+
+#[test]
+fn no_output_lands_on_an_input() {
+    let folder = Folder::new();
+    folder.write("in.csv", "x,y,z\n0,0,0\n");
+    folder.write("mine", crate::support::bench());
+    folder.json("baseline record mine b --fish 5 --steps 2 --size 8x8");
+    for arguments in [
+        "run bench --init in.csv --metrics in.csv",
+        "run bench --init in.csv --checkpoint b/../in.csv",
+        "run bench --state-out b/../new.csv --metrics new.csv",
+        "profile bench --init in.csv --trace in.csv",
+        "render mine -o mine",
+        "baseline check b --scene mine --junit mine",
+        "baseline check b --junit b/baseline.json",
+    ] {
+        folder.run(arguments).assert_refused(2, &["its own file"]);
+    }
+    folder.write("b/baseline.json", "{ \"version\": 1, \"of\": \"another program\" }");
+    folder.run("baseline record mine b --fish 5 --steps 2").assert_refused(2, &["in the way"]);
+    assert_eq!(folder.json("run bench --init in.csv --steps 1 --state-out in.csv")["fish"], 1);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn outputs_go_through_links_and_follow_on_in_a_redirected_stdout() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("far.csv", folder.path("link.csv")).unwrap();
+    let log = std::fs::File::options().append(true).open(folder.write("log", "earlier\n")).unwrap();
+    let mut command =
+        folder.command("run bench --fish 2 --steps 1 --state-out link.csv --metrics /dev/stdout");
+    assert!(command.stdout(log).status().unwrap().success());
+    assert!(folder.path("link.csv").is_symlink() && folder.read("far.csv").starts_with("id,"));
+    assert!(
+        folder.read("log").starts_with("earlier\nstep,")
+            && folder.read("log").contains("state_hash")
+    );
+}

@@ -162,6 +162,15 @@ fn eaten_fish_can_respawn_so_that_the_show_runs_on() {
 }
 
 #[test]
+fn a_respawned_fish_has_a_new_course() {
+    let cod = "species.cod={ respawn = true, fields.course = 9, start = { centre = [0, 9, 0], size = 0, heading = [0, 0, 1] } }";
+    let pair = [Fish::new(0, DVec3::ZERO, DVec3::X), Fish::new(1, DVec3::ZERO, DVec3::X).of(1)];
+    let mut simulation = start_with(built_in("vivarium"), &["world.size=40", cod], &pair);
+    simulation.advance(60).unwrap();
+    assert!(read_fish(&simulation)[1].velocity.distance(3.6 * DVec3::Z) < 1e-5);
+}
+
+#[test]
 fn two_feedings_in_the_vivarium() {
     check_vivarium(3500);
 }

@@ -97,3 +97,14 @@ fn names_survive_other_code_pages() {
         );
     }
 }
+
+#[test]
+fn fish_outside_the_box_get_a_warning() {
+    let folder = Folder::new();
+    folder.write("in.csv", "x,y,z\n0,0,0\n5,0,0\n");
+    for (boundary, is_warned) in [("reflect", true), ("wrap", true), ("open", false)] {
+        let outcome = folder
+            .run(&format!("run bench --init in.csv --steps 0 --set world.boundary={boundary}"));
+        assert_eq!(outcome.err.contains("1 fish are outside"), is_warned, "{}", outcome.err);
+    }
+}

@@ -53,6 +53,7 @@ fn bad_arguments() {
         ("rnu", &["`run`?"]),
         ("run missing.toml", &["missing.toml", "Check the path"]),
         ("run bench --set flock.cohesoin=1", &["--set flock.cohesoin=1", "`cohesion`?"]),
+        ("run vivarium --set species.shrak.speed=2", &["species.shrak", "`shark`?", "`count`"]),
         ("run bench --set dt", &["--set dt", "KEY=VALUE"]),
         ("run bench --set dt=nan", &["--set dt=nan"]),
         ("run bench --fish -1", &["--fish"]),

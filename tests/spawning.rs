@@ -3,8 +3,8 @@
 use baitball::{Camera, Renderer, Spawn, wgpu};
 use glam::{DVec3, Quat, Vec3};
 
-use crate::reference::{Boundary, Model};
-use crate::support::{Folder, gpu, read_fish, start};
+use crate::reference::{Boundary, Fish, Model};
+use crate::support::{Folder, bench, gpu, read_fish, start, start_with};
 
 #[test]
 fn the_gpu_makes_the_fish_that_the_cpu_starts_with() {
@@ -134,6 +134,10 @@ fn past_the_limit_a_spawn_is_refused_and_reported() {
     assert!(
         unlimited.spawn(&Spawn::new("fish", u32::MAX)).is_err() && unlimited.gpu_bytes() < 1 << 20
     );
+
+    let last = Fish::new(u32::MAX - 1, DVec3::ZERO, DVec3::X);
+    let refusal = start_with(bench(), &[], &[last]).spawn(&Spawn::new("fish", 1)).unwrap_err();
+    assert!(refusal.to_string().contains("ids"), "{refusal}");
 
     // Here fish are eaten, so it is the GPU that refuses.
     let outcome =

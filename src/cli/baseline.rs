@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{self, Progress};
-use super::setup::{Setup, picture_size};
+use super::setup::{Setup, picture_size, refuse_overwriting};
 use crate::record::Output;
 use crate::{Baseline, CheckOptions, Error, Gpu, RecordOptions, Result};
 
@@ -111,6 +111,7 @@ fn report_recording(
 
 fn check(Check { dir, scene, portable, accept, out, junit, budgets, setup }: Check) -> Result<()> {
     let baseline = Baseline::open(&dir)?;
+    refuse_overwriting(baseline.files().iter().chain(&scene).chain(&setup.init), &[&junit])?;
     let junit = junit.as_deref().map(Output::create).transpose()?;
     let options = CheckOptions {
         scene,
@@ -122,6 +123,13 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, setup }: Che
     if accept {
         let accepted =
             baseline.accept_watched(&gpu, &options, &mut Progress::new("step").watcher())?;
+        let [before, after] =
+            [&baseline, &accepted].map(|each| each.checkpoints().last().copied().unwrap_or(0));
+        if after != before {
+            console::tell(format!(
+                "warning: the baseline now has {after} steps, where it had {before}"
+            ));
+        }
         return report_recording(&accepted, &gpu, &dir, setup.json);
     }
 

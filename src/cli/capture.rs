@@ -7,7 +7,9 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use super::console;
-use super::setup::{Origin, Setup, picture_size, require_extension, run_to, summary};
+use super::setup::{
+    Origin, Setup, picture_size, refuse_overwriting, require_extension, run_to, summary,
+};
 use crate::gpu::{Debugger, Recorder};
 use crate::record::{Output, Studio};
 use crate::{Camera, Checkpoint, Error, Result, Simulation};
@@ -51,6 +53,7 @@ fn capture(
     Arguments { origin, output, size, setup }: &Arguments,
 ) -> Result<()> {
     let plan = origin.plan(setup)?;
+    refuse_overwriting(origin.inputs(setup), &[&Some(output.clone())])?;
     let mut file = Output::create(output)?;
     let mut simulation = plan.start(&setup.gpu()?)?;
     let ms_per_step = run_to(&mut simulation, plan.scene().steps())?;

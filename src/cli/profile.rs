@@ -58,9 +58,8 @@ pub(super) struct Profile {
 }
 
 pub(super) fn execute(mut arguments: Arguments) -> Result<()> {
-    let inputs = [Some(&arguments.origin.scene), arguments.origin.resume.as_ref()];
     refuse_overwriting(
-        &Vec::from_iter(inputs.into_iter().flatten().map(PathBuf::as_path)),
+        arguments.origin.inputs(&arguments.setup),
         &[&arguments.plot, &arguments.trace],
     )?;
     arguments.plot.iter().try_for_each(|path| require_extension(path, "svg"))?;

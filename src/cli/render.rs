@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use super::console;
-use super::setup::{Origin, Setup, picture_size, require_extension, run_to, summary};
+use super::setup::{
+    Origin, Setup, picture_size, refuse_overwriting, require_extension, run_to, summary,
+};
 use crate::record::Output;
 use crate::{Camera, Picture, Result};
 
@@ -24,6 +26,10 @@ pub(super) struct Arguments {
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
     let plan = arguments.origin.plan(&arguments.setup)?;
     require_extension(&arguments.output, "png")?;
+    refuse_overwriting(
+        arguments.origin.inputs(&arguments.setup),
+        &[&Some(arguments.output.clone())],
+    )?;
     let output = Output::create(&arguments.output)?;
     let mut simulation = plan.start(&arguments.setup.gpu()?)?;
     let ms_per_step = run_to(&mut simulation, plan.scene().steps())?;

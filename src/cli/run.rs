@@ -81,8 +81,10 @@ struct Files {
 impl Files {
     fn open(arguments: &Arguments, scene: &Scene) -> Result<Self> {
         let Arguments { origin, state_out, metrics, trajectory, checkpoint, .. } = arguments;
-        refuse_overwriting(&[&origin.scene], &[state_out, metrics, trajectory, checkpoint])?;
-        refuse_overwriting(origin.resume.as_deref().as_slice(), &[state_out, metrics, trajectory])?;
+        // A state may replace the state that it came from, and a checkpoint the checkpoint.
+        refuse_overwriting([&origin.scene], &[state_out, metrics, trajectory, checkpoint])?;
+        refuse_overwriting(&origin.resume, &[state_out, metrics, trajectory])?;
+        refuse_overwriting(&arguments.setup.init, &[metrics, trajectory, checkpoint])?;
         trajectory.iter().try_for_each(|path| require_extension(path, "csv"))?;
         checkpoint.as_deref().map(Output::create).transpose()?;
         Ok(Self {

@@ -6,6 +6,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::console::{self, Progress};
+use crate::record::Output;
 use crate::{Checkpoint, Error, Gpu, GpuOptions, Overrides, Reads, Result, Scene, Simulation};
 
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub(super) struct Setup {
     set: Vec<String>,
     /// Start from a state CSV, which sets the number of fish
     #[arg(long, value_name = "STATE.csv")]
-    init: Option<PathBuf>,
+    pub init: Option<PathBuf>,
     /// Use the adapter whose description contains this text
     #[arg(long, value_name = "TEXT")]
     adapter: Option<String>,
@@ -78,6 +79,11 @@ pub(super) enum Plan {
 }
 
 impl Origin {
+    /// The files that may be read.
+    pub fn inputs<'a>(&'a self, setup: &'a Setup) -> impl Iterator<Item = &'a PathBuf> {
+        [&self.scene].into_iter().chain(&self.resume).chain(&setup.init)
+    }
+
     pub fn plan(&self, setup: &Setup) -> Result<Plan> {
         let Some(path) = &self.resume else { return setup.scene(&self.scene).map(Plan::Fresh) };
         let mut checkpoint = Checkpoint::load(path)?;
@@ -199,18 +205,19 @@ pub(super) fn require_extension(path: &Path, wanted: &str) -> Result<()> {
 }
 
 /// Refuses an output that would land on one of `inputs`, or on another output.
-pub(super) fn refuse_overwriting(inputs: &[&Path], outputs: &[&Option<PathBuf>]) -> Result<()> {
-    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let mut taken: Vec<_> = inputs.iter().map(|path| path.canonicalize().ok()).collect();
-    for path in outputs.iter().copied().flatten() {
-        let is_stream = path.exists() && !path.is_file();
-        if !is_stream && taken.contains(&resolve(path)) {
-            return Err(Error::input(
-                path.display(),
-                "this is also an input or another output. Give each its own file",
-            ));
+pub(super) fn refuse_overwriting<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: &[&Option<PathBuf>],
+) -> Result<()> {
+    let mut taken: Vec<PathBuf> = inputs.into_iter().flat_map(|path| path.canonicalize()).collect();
+    for path in outputs.iter().copied().flatten().filter(|path| !Output::is_stream(path)) {
+        // A path that leads nowhere is reported when it is opened.
+        let Ok(destination) = Output::destination(path) else { continue };
+        if taken.contains(&destination) {
+            let problem = "this is also an input or another output. Give each its own file";
+            return Err(Error::input(path.display(), problem));
         }
-        taken.push(resolve(path));
+        taken.push(destination);
     }
     Ok(())
 }

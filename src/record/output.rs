@@ -34,15 +34,12 @@ impl Output {
 
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            let file = BufWriter::new(File::options().write(true).open(path)?);
+        if Self::is_stream(path) {
+            let file = BufWriter::new(open_stream(path)?);
             return Ok(Self { asked_for: path.into(), file, rename: None });
         }
-        // Through a link, it is the file at the far end that is replaced.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = Self::destination(path)?;
         let folder = destination.parent().unwrap_or(Path::new("."));
-        // Asking first keeps the temporary name out of the commonest message.
-        fs::metadata(folder)?;
         let create = |path: &Path| File::options().write(true).create_new(true).open(path);
         let (file, temporary) =
             tempfile::Builder::new().prefix(".baitball").make_in(folder, create)?.into_parts();
@@ -54,6 +51,29 @@ impl Output {
             file: BufWriter::new(file),
             rename: Some((temporary, destination)),
         })
+    }
+
+    /// Whether `path` is written as it stands, never replaced: a pipe, a device or an open descriptor.
+    pub fn is_stream(path: &Path) -> bool {
+        let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+        descriptors.iter().any(|known| path.starts_with(known))
+            || (path.exists() && !path.is_file())
+    }
+
+    /// The file that writing to `path` replaces or makes: at the far end of any link, in full.
+    pub fn destination(path: &Path) -> io::Result<PathBuf> {
+        const MOST_LINKS: usize = 40;
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let (folder, name) =
+                path.parent().zip(path.file_name()).ok_or(io::ErrorKind::IsADirectory)?;
+            let folder = folder.canonicalize()?;
+            match folder.join(name).read_link() {
+                Ok(target) => path = folder.join(target),
+                Err(_) => return Ok(folder.join(name)),
+            }
+        }
+        Err(io::Error::other("its links go round in a circle"))
     }
 
     /// Names this file in an error from writing it.
@@ -69,6 +89,15 @@ impl Output {
         }
         Ok(())
     }
+}
+
+/// Standard output is shared rather than opened again, so that a report follows on from the file.
+fn open_stream(path: &Path) -> io::Result<File> {
+    #[cfg(unix)]
+    if path == Path::new("/dev/stdout") {
+        return Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into());
+    }
+    File::options().append(true).open(path)
 }
 
 impl Write for Output {

@@ -33,7 +33,7 @@ pub(crate) use source::Source;
 use species::Inherited;
 pub(crate) use species::{Heading, MAX_SPECIES, Species, Start};
 pub(crate) use state_file::STATE_COLUMNS;
-use state_file::StateFile;
+use state_file::{GivenStart, StateFile};
 pub(crate) use table::escape_formula;
 use tree::{Node, Value};
 use viewpoint::Viewpoint;
@@ -93,8 +93,7 @@ pub struct Scene {
     pub(crate) attractors: Vec<Attractor>,
     pub(crate) events: Vec<Event>,
     pub(crate) viewpoint: Viewpoint,
-    /// From a state file, in id order.
-    given_fish: Option<Arc<[Fish]>>,
+    pub(crate) given: Option<Arc<GivenStart>>,
     pub(crate) source: Source,
     warnings: Vec<String>,
 }
@@ -198,7 +197,7 @@ impl Scene {
             viewpoint: root.table("camera", |camera| Viewpoint::read(camera, &world))?,
             world,
             flock,
-            given_fish: None,
+            given: None,
             source: Source::default(),
             warnings: Vec::new(),
         })
@@ -236,11 +235,6 @@ impl Scene {
     /// The species, in the order that [`Fish::species`] counts them.
     pub fn species_names(&self) -> impl Iterator<Item = &str> {
         self.species.iter().map(|species| species.name.as_str())
-    }
-
-    /// Whether the fish came from a state file.
-    pub(crate) fn has_given_start(&self) -> bool {
-        self.given_fish.is_some()
     }
 
     /// Whether any species can eat another.

@@ -70,8 +70,8 @@ fn divide(weights: &[f64], total: u32) -> Vec<u32> {
 impl Scene {
     /// The start state, in id order.
     pub(crate) fn start(&self) -> Vec<Fish> {
-        match &self.given_fish {
-            Some(fish) => fish.to_vec(),
+        match &self.given {
+            Some(given) => given.fish.clone(),
             None => (0..)
                 .zip(self.species_by_rank())
                 .map(|(id, species)| self.spawn(id, species))

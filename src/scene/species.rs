@@ -102,6 +102,7 @@ pub(super) fn read_all(all: &mut Section, inherited: &Inherited) -> Result<Vec<S
     if names.is_empty() {
         names.push("fish");
     }
+    refuse_mistyped(all)?;
     let mut species = Vec::new();
     for name in names {
         if name.is_empty() || name.trim() != name || name.contains(char::is_control) {
@@ -112,6 +113,23 @@ pub(super) fn read_all(all: &mut Section, inherited: &Inherited) -> Result<Vec<S
         species.push(all.table(name, |section| Species::read(section, name, inherited))?);
     }
     Ok(species)
+}
+
+/// An override that names a new species without saying how many there are is far more often a slip.
+fn refuse_mistyped(all: &mut Section) -> Result<()> {
+    let nodes = all.keys().into_iter().filter_map(|name| Some((name, all.node(name)?)));
+    let (added, written): (Vec<_>, Vec<_>) = nodes.partition(|(_, node)| node.is_override);
+    let is_counted = |node| ["count", "share"].iter().any(|key| super::child(node, key).is_some());
+    match added.iter().find(|(_, node)| !written.is_empty() && !is_counted(node)) {
+        None => Ok(()),
+        Some((name, _)) => {
+            let hint = text::suggest(name, &Vec::from_iter(written.iter().map(|(name, _)| *name)));
+            Err(all.refuse(
+                name,
+                format!("is not in the scene. {hint}. To add it, set its `count` or `share` too"),
+            ))
+        }
+    }
 }
 
 impl Abundance {

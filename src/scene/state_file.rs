@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use csv::StringRecord;
 use glam::{DVec3, Vec3};
@@ -30,6 +31,15 @@ impl Scene {
             true => sinking,
         }
     }
+}
+
+/// The start that a state file gave a scene.
+#[derive(Debug)]
+pub(crate) struct GivenStart {
+    /// In id order.
+    pub fish: Vec<Fish>,
+    /// The file from its header on, for a baseline to read again under other settings.
+    pub csv: String,
 }
 
 pub(super) struct StateFile {
@@ -88,16 +98,24 @@ impl StateFile {
         fish.sort_unstable_by_key(|fish| fish.id);
 
         let half_size = 0.5 * scene.world.size.as_vec3();
-        let outside =
-            fish.iter().filter(|f| Vec3::from(f.position).abs().cmpgt(half_size * 1.000_01).any());
-        if let (Boundary::Reflect, outside @ 1..) = (scene.world.boundary, outside.count()) {
+        let is_outside = |row: &Row| {
+            let position = row.position(scene).unwrap_or_default().as_vec3();
+            position.abs().cmpgt(half_size * 1.000_01).any()
+        };
+        let outside = self.rows().flatten().filter(is_outside).count();
+        if outside > 0 && scene.world.boundary != Boundary::Open {
+            let fate = if scene.world.boundary == Boundary::Wrap {
+                "are wrapped into it"
+            } else {
+                "will be put on its walls"
+            };
             scene.warnings.push(format!(
-                "{}: {outside} fish are outside the walls at ±{half_size}, and the first step puts \
-                 them on a wall. Set `world.size` to hold them",
+                "{}: {outside} fish are outside the box of ±{half_size}, and {fate}. A box given by \
+                 its density follows the number of rows: set `world.size` to hold them",
                 self.name
             ));
         }
-        scene.given_fish = Some(fish.into());
+        scene.given = Some(Arc::new(GivenStart { fish, csv: self.table.body }));
         scene.source.names = names;
         Ok(())
     }
@@ -176,9 +194,7 @@ struct Row<'a> {
 impl Row<'_> {
     fn fish(&self, scene: &Scene, id: u32, default_species: u32) -> Result<Fish> {
         let species = self.species(scene)?.unwrap_or(default_species);
-        let farthest = scene.world.farthest;
-        let position = self.vector(["x", "y", "z"], -farthest..=farthest, scene.world.flat)?;
-        let position = position.ok_or_else(|| self.mismatch("x", "a number".into()))?;
+        let position = self.position(scene)?;
         let velocity = self.vector(["vx", "vy", "vz"], -FASTEST..=FASTEST, scene.world.flat)?;
         if self
             .cell("state")
@@ -194,6 +210,12 @@ impl Row<'_> {
             self.number("radius", &RADII)?.unwrap_or(usual.radius * (length / usual.length));
         let velocity = velocity.map_or(usual.velocity.into(), |velocity| velocity.as_vec3());
         Ok(Fish { length, radius, ..usual }.swimming(velocity))
+    }
+
+    fn position(&self, scene: &Scene) -> Result<DVec3> {
+        let farthest = scene.world.farthest;
+        let position = self.vector(["x", "y", "z"], -farthest..=farthest, scene.world.flat)?;
+        position.ok_or_else(|| self.mismatch("x", "a number".into()))
     }
 
     /// By name, or else by its number in the scene.

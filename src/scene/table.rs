@@ -12,7 +12,7 @@ const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 pub(super) struct Table {
     /// From the header row on.
-    body: String,
+    pub body: String,
     separator: u8,
     /// Trimmed, in lower case.
     pub columns: Vec<String>,

@@ -133,12 +133,7 @@ impl Simulation {
         if self.submit_birth(&birth)? {
             return Ok(());
         }
-        let problem = format!(
-            "{} more fish would pass the limit of {}. Add fewer",
-            birth.count,
-            self.limit()
-        );
-        Err(Error::input("spawn", problem))
+        Err(Error::input("spawn", self.refusal(birth.count)))
     }
 
     /// Runs the scene's events that have this `key`, and says how many there were.
@@ -157,6 +152,11 @@ impl Simulation {
 
     /// What to tell a user about `refused` fish.
     pub(crate) fn refusal(&self, refused: u32) -> String {
+        if self.roster.next_id > u32::MAX - self.limit() {
+            return format!(
+                "{refused} new fish were refused: ids are running out. Start from smaller ones"
+            );
+        }
         let source = if self.limit() == self.scene.max_fish { "`max_fish`" } else { "the adapter" };
         format!(
             "{refused} new fish were refused, past the limit of {} that {source} sets",

@@ -9,7 +9,7 @@ const HEADROOM: u32 = 4096;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Roster {
-    next_id: u32,
+    pub next_id: u32,
     /// The most fish that can be alive: exactly those alive, where nothing is eaten.
     pub most: u32,
 }

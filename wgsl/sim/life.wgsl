@@ -51,7 +51,10 @@ fn settle_meals(@builtin(global_invocation_id) invocation: vec3u) {
     let species = species_of(motions[slot]);
     if respawns(species) {
         let id = positions[slot].id;
-        store(slot, newborn(all_nurseries[species], species, id, hash(id, census.step)));
+        let fish = newborn(all_nurseries[species], species, id, hash(id, census.step));
+        store(slot, fish);
+        // It keeps its meals, which its own prey may be adding to now.
+        memories[slot].course = fish.motion.velocity;
         return;
     }
     atomicSub(&tally.populations[species], 1u);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::files::{HORIZON, Kind, Sequel, hash_of};
+use super::files::{HORIZON, Kind, START, Sequel, hash_of};
 use super::likeness::{Comparison, Scrutiny};
 use super::record::run_for_means;
 use super::statistics::{Measures, measuring_tolerance};
@@ -56,6 +56,10 @@ impl Baseline {
             checker.verdict.notes.push(note);
         }
 
+        if options.overrides.steps.is_some_and(|steps| steps > checker.steps.into()) {
+            checker.verdict.notes.push(format!("only {} steps were recorded", checker.steps));
+        }
+
         checker.check_start()?;
         for step in checker.checkpoints() {
             checker.check_from(step)?;
@@ -80,17 +84,11 @@ impl Baseline {
 
     /// The simulation to be checked, at step 0.
     pub(super) fn start(&self, gpu: &Gpu, options: &CheckOptions) -> Result<Simulation> {
-        let first = self.checkpoint(0)?;
-        let scene = first.scene.source.amended(options.scene.as_deref(), &options.overrides)?;
-        if !self.manifest.given_start || scene.has_given_start() {
-            return Simulation::new(gpu, &scene);
-        }
-        if !first.snapshot.suits(&scene) {
-            let problem =
-                "its start came from a state file of other species. Give one for these with --init";
-            return Err(Error::input(self.folder.display(), problem));
-        }
-        Simulation::resume(gpu, &scene, &first.snapshot)
+        let mut overrides = options.overrides.clone();
+        let recorded = self.manifest.given_start.then(|| self.folder.join(START));
+        overrides.init = overrides.init.or(recorded);
+        let source = self.checkpoint(0)?.scene.source;
+        Simulation::new(gpu, &source.amended(options.scene.as_deref(), &overrides)?)
     }
 
     pub(super) fn budgets(&self, options: &CheckOptions) -> BTreeMap<String, f64> {

@@ -15,6 +15,7 @@ use crate::{Error, Gpu, Result, Simulation, text};
 
 pub(super) const MANIFEST: &str = "baseline.json";
 pub(super) const METRICS: &str = "metrics.csv";
+pub(super) const START: &str = "start.csv";
 pub(super) const VERSION: u32 = 1;
 const MANIFEST_LIMIT_MB: u64 = 1024;
 const SEQUEL: Format = Format { name: "baseline file", signature: *b"BAITNEXT", version: VERSION };
@@ -27,7 +28,7 @@ pub(super) struct Manifest {
     pub version: u32,
     pub adapter: String,
     pub driver: String,
-    /// Whether the start came from a state file, and so cannot be made again from the scene.
+    /// Whether the start came from a state file, of which there is then a copy.
     pub given_start: bool,
     /// How many checkpoints were asked for, and the steps that have one. The first is 0.
     pub spread: u32,
@@ -90,7 +91,12 @@ impl Manifest {
             [Kind::Checkpoint, Kind::Sequel, Kind::Picture]
                 .map(|kind| kind.path(Path::new(""), step))
         };
-        self.checkpoints.iter().flat_map(at).chain([METRICS.into(), MANIFEST.into()]).collect()
+        self.checkpoints
+            .iter()
+            .flat_map(at)
+            .chain(self.given_start.then(|| START.into()))
+            .chain([METRICS.into(), MANIFEST.into()])
+            .collect()
     }
 }
 

@@ -94,6 +94,11 @@ impl Baseline {
         self.accept_watched(gpu, options, &mut |_, _| Ok(()))
     }
 
+    /// The paths of its files.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.manifest.files().iter().map(|name| self.folder.join(name)).collect()
+    }
+
     /// The steps that have a checkpoint and a picture.
     pub fn checkpoints(&self) -> &[u32] {
         &self.manifest.checkpoints

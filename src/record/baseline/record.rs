@@ -7,7 +7,7 @@ use std::path::Path;
 use super::files::{self, Kind, Manifest, Sequel, hash_of};
 use super::statistics::{self, Averager, Measures, TWINS};
 use super::{Baseline, CheckOptions, RecordOptions, check};
-use crate::record::{MetricsTable, Studio, Watcher};
+use crate::record::{MetricsTable, Output, Studio, Watcher};
 use crate::{Camera, Checkpoint, Error, Gpu, Result, Scene, Simulation};
 
 /// Timed events beyond these get no checkpoint of their own.
@@ -21,7 +21,7 @@ impl Baseline {
         options: &RecordOptions,
         watch: Watcher,
     ) -> Result<Self> {
-        record(Simulation::new(gpu, scene)?, scene.has_given_start(), folder, options, watch)
+        record(Simulation::new(gpu, scene)?, folder, options, watch)
     }
 
     pub(crate) fn accept_watched(
@@ -30,16 +30,14 @@ impl Baseline {
         options: &CheckOptions,
         watch: Watcher,
     ) -> Result<Self> {
-        let Manifest { spread, size, given_start, .. } = self.manifest;
+        let Manifest { spread, size, .. } = self.manifest;
         let recording = RecordOptions { checkpoints: spread, size, budgets: self.budgets(options) };
-        let given_start = given_start || options.overrides.init.is_some();
-        record(self.start(gpu, options)?, given_start, &self.folder, &recording, watch)
+        record(self.start(gpu, options)?, &self.folder, &recording, watch)
     }
 }
 
 fn record(
     mut simulation: Simulation,
-    given_start: bool,
     folder: &Path,
     options: &RecordOptions,
     watch: Watcher,
@@ -50,7 +48,7 @@ fn record(
         version: files::VERSION,
         adapter: gpu.description(),
         driver: gpu.driver(),
-        given_start,
+        given_start: simulation.scene().given.is_some(),
         spread: options.checkpoints,
         checkpoints: checkpoint_steps(simulation.scene(), options.checkpoints),
         size: options.size,
@@ -79,16 +77,13 @@ fn record(
 
 /// The files of the baseline that is being replaced. Anything else in the way is refused.
 fn earlier_files(folder: &Path, manifest: &Manifest) -> Result<Vec<std::path::PathBuf>> {
-    if folder.join(files::MANIFEST).exists() {
-        return Ok(Manifest::read(folder).map(|earlier| earlier.files()).unwrap_or_default());
+    let earlier = Manifest::read(folder).map(|earlier| earlier.files()).unwrap_or_default();
+    let new = manifest.files().into_iter().filter(|name| !earlier.contains(name));
+    if let Some(path) = new.map(|name| folder.join(name)).find(|path| path.exists()) {
+        let problem = "this is in the way, and is no part of a readable baseline. Move it, or use another folder";
+        return Err(Error::input(path.display(), problem));
     }
-    match manifest.files().iter().map(|name| folder.join(name)).find(|path| path.exists()) {
-        Some(path) => Err(Error::input(
-            path.display(),
-            "this is in the way, and is no part of a baseline. Move it, or use another folder",
-        )),
-        None => Ok(Vec::new()),
-    }
+    Ok(earlier)
 }
 
 fn checkpoint_steps(scene: &Scene, spread: u32) -> Vec<u32> {
@@ -110,6 +105,9 @@ fn fill(
     let (steps, start) = (scene.steps(), simulation.snapshot()?);
     let mut studio = Studio::new(simulation, manifest.size)?;
     let mut table = MetricsTable::create(&folder.join(files::METRICS), &scene)?;
+    scene.given.iter().try_for_each(|given| {
+        Output::write_whole(&folder.join(files::START), given.csv.as_bytes())
+    })?;
     let mut averager = Averager::new(steps);
     let mut watch_run = |run: u32, step: u64| {
         watch(u64::from(run) * u64::from(steps) + step, u64::from(TWINS + 1) * u64::from(steps))

@@ -62,7 +62,7 @@ impl Tolerance {
         let message = format!(
             "{} of {} fish differ. Fish {} ({species}) {how}",
             outliers.len(),
-            expected.len(),
+            expected.len().max(actual.len()).max(outliers.len()),
             worst.id
         );
         Some(Failure { step: Some(step), fish: Some(worst.id), pass: None, message })
