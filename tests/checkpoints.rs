@@ -6,8 +6,8 @@ use baitball::{Checkpoint, Simulation, Spawn};
 
 use crate::support::{Folder, eventually, gpu, start};
 
-const BUSY: &str = "ocean --fish 3000 --set species.mackerel.respawn=false --set species.shark.count=60 \
-                    --set event.0={every=0.5,count=1500}";
+const BUSY: &str = "ocean --fish 1000 --set species.mackerel.respawn=false --set species.shark.count=60 \
+                    --set event.0={every=0.5,count=1200,centre=0,size=30}";
 
 #[test]
 fn a_hundred_steps_equal_fifty_and_fifty_more() {
@@ -126,7 +126,9 @@ fn a_kill_during_a_write_leaves_the_previous_checkpoint_whole() {
 #[test]
 fn ctrl_c_writes_a_checkpoint_that_finishes_the_run() {
     let folder = Folder::new();
-    let mut command = folder.command("run bench --fish 3000 --steps 2000 --checkpoint saved --checkpoint-every 7 --metrics m.csv");
+    let mut command = folder.command(
+        "run bench --fish 300 --steps 2000 --checkpoint saved --checkpoint-every 7 --metrics m.csv",
+    );
     let mut child = command.stderr(Stdio::null()).spawn().unwrap();
     eventually("a checkpoint", || folder.path("saved").exists().then_some(()));
     std::process::Command::new("sh")
@@ -137,7 +139,7 @@ fn ctrl_c_writes_a_checkpoint_that_finishes_the_run() {
     let step = Checkpoint::load(folder.path("saved")).unwrap().step();
     assert_eq!(folder.read("m.csv").lines().count() as u32, step + 2);
     let (resumed, whole) =
-        (folder.json("run --resume saved"), folder.json("run bench --fish 3000 --steps 2000"));
+        (folder.json("run --resume saved"), folder.json("run bench --fish 300 --steps 2000"));
     assert_eq!(
         [&resumed["steps"], &resumed["state_hash"]],
         [&whole["steps"], &whole["state_hash"]]

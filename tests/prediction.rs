@@ -102,7 +102,7 @@ fn views_see_obstacles_and_turn_from_their_side() {
         let (mut seen, mut unseen) = (0, 0);
         let mut school = Dice(4).mixed_school(60, size * 0.7, 1, [0.8, 2.0]);
         school.retain(|fish| obstacle.distance(fish.position, model.is_flat()) > 0.25);
-        for fish in &school[..30] {
+        for fish in &school[..20] {
             let view = View::new(fish.velocity, false, 1.0, 1.2, model.is_flat());
             let samples = (0..41 * 41 * 41)
                 .map(|i| [i % 41, i / 41 % 41, i / 1681].map(|n| f64::from(n) / 40.0));

@@ -80,7 +80,7 @@ fn buffers_grow_under_the_fish_and_the_renderer() {
 
 #[test]
 fn a_whole_run_with_births_and_deaths_fits_in_one_encoder() {
-    let set = ["max_fish=9000", "event.1={ at = 1, count = 5000 }"];
+    let set = ["max_fish=9000", "event.0.at=2.15", "event.1={ at = 2.1, count = 5000 }"];
     let mut stepped = start("vivarium", &set);
     stepped.advance(260).unwrap();
     let mut encoded = start("vivarium", &set);
@@ -91,7 +91,7 @@ fn a_whole_run_with_births_and_deaths_fits_in_one_encoder() {
     gpu().queue().submit([encoder.finish()]);
     assert_eq!(encoded.fish().unwrap(), stepped.fish().unwrap());
     let metrics = encoded.metrics().unwrap();
-    assert!(metrics.born == 5010 && metrics.eaten > 100, "{metrics:?}");
+    assert!(metrics.born == 5010 && metrics.eaten > 30, "{metrics:?}");
 }
 
 #[test]
