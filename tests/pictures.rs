@@ -64,6 +64,19 @@ fn pellets_and_obstacles_are_drawn_at_their_size() {
 }
 
 #[test]
+fn a_small_pellet_is_still_round() {
+    let set = ["species.fish={ pellet = true, radius = 1, length = 2 }", "world.size=50"];
+    let simulation = start_with(bench(), &set, &[Fish::new(0, DVec3::ZERO, DVec3::X)]);
+    let mut camera = Camera::new(simulation.scene());
+    camera.distance = 30.0;
+    let radius = 100.0 / 22.5_f64.to_radians().tan() / 30.0;
+    // A diamond would cover under two thirds of the circle, and its edges a little more.
+    assert!(
+        covered(&simulation, &camera).len() as f64 > 0.95 * std::f64::consts::PI * radius * radius
+    );
+}
+
+#[test]
 fn ocean_shows_its_fish_in_blue_water() {
     let folder = Folder::new();
     folder.json("render ocean --steps 2 --size 330x200 -o ocean.png");

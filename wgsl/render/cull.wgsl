@@ -16,9 +16,12 @@ struct Draw {
 @group(0) @binding(4) var<storage, read_write> draws: array<Draw, DETAIL_LEVELS>;
 // One list of slots for each level, each with room for every fish.
 @group(0) @binding(5) var<storage, read_write> visible: array<u32>;
+@group(0) @binding(6) var<storage, read> motions: array<Motion>;
 
 // The least length on screen, in pixels, of each level but the coarsest.
 const DETAIL_PIXELS = vec2f(70.0, 18.0);
+// A pellet needs the detail of a fish that is as thick as it is: one this many radii long.
+const PELLET_DETAIL = 12.0;
 const HIDDEN = DETAIL_LEVELS;
 
 var<workgroup> group_counts: array<atomic<u32>, DETAIL_LEVELS>;
@@ -34,7 +37,8 @@ fn detail_of(slot: u32) -> u32 {
     if any(aside - depth * slope > size * sqrt(1.0 + slope * slope)) {
         return HIDDEN;
     }
-    let too_small = vec2u(vec2f(size * view.pixel_scale) < DETAIL_PIXELS * depth);
+    let detail = select(size, PELLET_DETAIL * bodies[slot].radius, is_pellet(species_of(motions[slot])));
+    let too_small = vec2u(vec2f(detail * view.pixel_scale) < DETAIL_PIXELS * depth);
     return too_small.x + too_small.y;
 }
 
