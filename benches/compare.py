@@ -19,13 +19,15 @@ FORMING = 600
 
 @dataclass
 class Case:
-    """A command whose last line of output is JSON with `ms_per_step`."""
+    """A command whose last line of output is JSON, with a time under the key `figure`."""
 
     name: str
     command: list[str]
     environment: dict[str, str] = field(default_factory=dict)
     times: list[float] = field(default_factory=list)
     failure: str = ""
+    figure: str = "ms_per_step"
+    last: dict[str, Any] = field(default_factory=dict)
 
     def report(self) -> dict[str, Any]:
         environment = os.environ | self.environment
@@ -39,7 +41,8 @@ class Case:
 
     def measure(self) -> None:
         try:
-            self.times.append(self.report()["ms_per_step"])
+            self.last = self.report()
+            self.times.append(self.last[self.figure])
         except RuntimeError as error:
             self.failure = str(error)
 
@@ -84,26 +87,37 @@ class Bench:
         has_cuda = "nvidia" in adapter.lower()
         api = "metal" if "[Metal" in adapter else "vulkan"
         device = "cuda" if has_cuda else "cpu"
-        least = 2.0 if is_software else None
-        ratios = [
-            Ratio(self.peer(f"Taichi {api}", "taichi_peer.py", "--arch", api), ours, least),
-            Ratio(self.peer(f"Warp {device}", "warp_peer.py", "--device", device), ours, least),
-            Ratio(self.peer("Taichi cpu", "taichi_peer.py", "--arch", "cpu"), ours),
+        peers = [
+            (self.peer(f"Taichi {api}", "taichi_peer.py", "--arch", api), 3.0),
+            (self.peer(f"Warp {device}", "warp_peer.py", "--device", device), 2.0),
+            (self.peer("Taichi cpu", "taichi_peer.py", "--arch", "cpu"), 1.0),
         ]
+        ratios = [Ratio(peer, ours, least if is_software else None) for peer, least in peers]
         if has_cuda:
             ratios.append(Ratio(self.peer("Taichi cuda", "taichi_peer.py", "--arch", "cuda"), ours))
         return ratios
 
     def against_itself(self, ours: Case) -> list[Ratio]:
-        tenfold = self.ours("ten times the fish", 10 * self.options.fish, self.options.steps)
+        million, tenth = (self.ours(f"{n:,} fish", n, self.options.steps) for n in (10**6, 10**5))
         uniform = self.ours(f"{CROWD:,} uniform", CROWD, 4)
-        ratios = [Ratio(tenfold, ours, most=13)]
+        self.few = self.ours("100 fish", 100, 3000)
+        ratios = [Ratio(million, tenth, most=12)]
         for where, size in [("in one range", 1), ("at one point", 0)]:
             # Standing still, so that every timed step is as crowded as the first.
             start = f"species.fish={{ speed = 0, start.size = {size} }}"
             crowd = self.ours(f"{CROWD:,} {where}", CROWD, 4, "--set", start)
             ratios.append(Ratio(crowd, uniform, most=30))
-        return ratios
+        sites = [self.ours(f"{n:,} sites", n, 60, scene="sites") for n in (20_000, 2_000)]
+        return [*ratios, Ratio(sites[0], sites[1], most=15)]
+
+    def encoding(self) -> list[Ratio]:
+        """The CPU's time for one step and one small picture, which fish should not add to."""
+        for fish in (500_000, 1_000):
+            command = self.command(
+                "profile", "bench", fish, 12, "--frames", "12", "--size", "64x36"
+            )
+            self.cases.append(Case(f"encoding {fish:,}", command, figure="cpu_ms_per_frame"))
+        return [Ratio(self.cases[-2], self.cases[-1], 1 / 1.2, 1.2)]
 
     def ocean(self, folder: Path) -> list[Ratio]:
         """Timed from a saved state, so that its schools have formed."""
@@ -154,7 +168,9 @@ def main() -> int:
     except RuntimeError as error:
         sys.exit(str(error))
     ours = bench.ours("baitball", options.fish, options.steps)
-    ratios = bench.against_peers(facts["adapter"], ours) + bench.against_itself(ours)
+    ratios = (
+        bench.against_peers(facts["adapter"], ours) + bench.against_itself(ours) + bench.encoding()
+    )
     with tempfile.TemporaryDirectory() as folder:
         ratios += bench.ocean(Path(folder))
         bench.measure()
@@ -171,8 +187,9 @@ def main() -> int:
         for r in ratios
     ]
     met.append(check("passes / step, on the GPU and the wall", shares, 0.9, 1.1))
+    met.append(check("steps a second with 100 fish", 1000 / bench.few.median, 1000, None))
     candidates = facts["candidates_per_neighbour"] or 0
-    met.append(check("candidates a neighbour", candidates, None, 4))
+    met.append(check("candidates a neighbour", candidates, None, 3.5))
     met.append(check("GPU bytes a fish", facts["gpu_bytes"] / options.fish, None, 128))
     return int(options.check and not all(met))
 

@@ -60,6 +60,23 @@ need_python() {
   cp "$requirements" "$folder/requirements.txt"
 }
 
+# Makes "$target/node" hold one version of an npm package, and lets Node.js find it.
+need_node() {
+  local package=$1 version=$2
+  export NODE_PATH=$target/node/node_modules
+  hash node npm 2>/dev/null || need_packages nodejs npm
+  grep -qs "\"$version\"" "$NODE_PATH/$package/package.json" && return 0
+  say "Installing with npm, into $target/node: $package@$version"
+  npm install --silent --no-save --ignore-scripts --prefix "$target/node" "$package@$version" >&2
+}
+
+# Unless BAITBALL names a binary to use, builds one and sets it.
+need_baitball() {
+  [[ -n ${BAITBALL:-} ]] && return 0
+  build_release
+  BAITBALL=$target/release/baitball
+}
+
 build_release() {
   cargo build --release --locked --manifest-path "$root/Cargo.toml" --target-dir "$target"
 }

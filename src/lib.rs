@@ -16,7 +16,8 @@
 //! ```
 //!
 //! A program with its own device passes it to [`Gpu::from_device`], then adds steps and pictures to
-//! its own encoders with [`Simulation::encode_step`] and [`Renderer::encode`].
+//! its own encoders with [`Simulation::encode_step`] and [`Renderer::encode`]. Its own shaders can
+//! read [`Simulation::buffers`]. `examples/embed.rs` does all three.
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 // Parts of the lower layers serve only the command line.
@@ -24,14 +25,20 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod colour;
+mod document;
 mod error;
+mod feed;
 mod gpu;
+mod random;
 mod record;
 mod render;
 mod scene;
 #[cfg(test)]
 mod shader_tests;
 mod sim;
+mod species;
+mod table;
 mod text;
 #[cfg(feature = "viewer")]
 mod viewer;
@@ -45,8 +52,9 @@ pub use record::{
     Baseline, Check, CheckOptions, Checkpoint, Failure, Picture, RecordOptions, Verdict,
 };
 pub use render::{Camera, Renderer};
-pub use scene::{Fish, Overrides, Scene, Spawn};
-pub use sim::{Metrics, Simulation};
+pub use scene::{Fish, FishState, Follow, Overrides, Scene, Spawn};
+pub use sim::{FeedStatus, FishBuffers, Metrics, Phase, SchoolMetrics, Simulation};
+pub use species::FinMode;
 #[cfg(feature = "viewer")]
 pub use viewer::view;
 /// The version of wgpu whose types appear in this crate's API.

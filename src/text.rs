@@ -10,6 +10,16 @@ use crate::{Error, Result};
 
 /// Reads a whole text file of at most `limit_mb` mebibytes, with `\n` line endings.
 pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
+    decode_file(path, read_bytes(path, limit_mb)?)
+}
+
+/// The text in the bytes of the file at `path`.
+pub(crate) fn decode_file(path: &Path, bytes: Vec<u8>) -> Result<String> {
+    let problem = "this is not a text file. Save it as UTF-8 text";
+    decode(bytes).ok_or_else(|| Error::input(path.display(), problem))
+}
+
+pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
     let refuse = |problem: String| Error::input(path.display(), problem);
     let unreadable = |error| refuse(format!("cannot read: {error}. Check the path"));
     let too_large = || refuse(format!("over the limit of {limit_mb} MB for such a file"));
@@ -25,7 +35,7 @@ pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
     if length.map_err(unreadable)? as u64 > limit {
         return Err(too_large());
     }
-    decode(bytes).ok_or_else(|| refuse("this is not a text file. Save it as UTF-8 text".into()))
+    Ok(bytes)
 }
 
 /// UTF-8 or UTF-16, marked or not; anything else is taken as a legacy code page.

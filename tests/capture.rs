@@ -42,12 +42,12 @@ fn a_capture_of_ocean_has_named_passes_and_buffers_and_an_indirect_draw() {
             )
         };
         for (key, wanted) in [
-            ("markers", "grid flock fields predict integrate cull draw"),
+            ("markers", "grid flock fields predict integrate light cull draw"),
             (
                 "buffers",
                 "positions motions bodies sorted_positions sketches cell_starts census draws visible",
             ),
-            ("pipelines", "count_cells gather flock hunt predict integrate cull render/fish.wgsl"),
+            ("pipelines", "count_cells place flock hunt predict integrate cull render/fish.wgsl"),
         ] {
             assert!(
                 wanted.split(' ').all(|name| list(key).contains(&name)),

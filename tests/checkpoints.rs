@@ -79,6 +79,25 @@ fn a_version_1_checkpoint_opens_whole() {
 }
 
 #[test]
+fn version_2_checkpoints_open_whole() {
+    let (folder, fixtures) =
+        (Folder::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
+    let [ruled, mut sites] = ["checkpoint-v2", "checkpoint-v2-sites"].map(|name| {
+        folder.write("saved", std::fs::read(fixtures.join(name)).unwrap());
+        folder.json("run --resume saved --steps 0 --state-out out.csv");
+        assert_eq!(
+            folder.read("out.csv"),
+            std::fs::read_to_string(fixtures.join(name).with_extension("csv")).unwrap()
+        );
+        Checkpoint::load(folder.path("saved")).unwrap().resume(gpu()).unwrap()
+    });
+    assert_eq!(ruled.rule_states().unwrap(), [[10.0, 0.0, 0.0, 0.0]; 6]);
+    // Its history goes on: the site that is down comes back at 30 seconds.
+    sites.advance(800).unwrap();
+    assert_eq!(crate::feeds::states(&sites)[1], "reviving");
+}
+
+#[test]
 fn a_truncated_or_altered_checkpoint_is_refused() {
     let (folder, whole) = (Folder::new(), include_bytes!("fixtures/checkpoint-v1"));
     let altered = |at: usize| [&whole[..at], &[whole[at] ^ 0x10], &whole[at + 1..]].concat();
@@ -131,10 +150,7 @@ fn ctrl_c_writes_a_checkpoint_that_finishes_the_run() {
     );
     let mut child = command.stderr(Stdio::null()).spawn().unwrap();
     eventually("a checkpoint", || folder.path("saved").exists().then_some(()));
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
+    crate::support::interrupt(&child);
     assert_eq!(child.wait().unwrap().code(), Some(130));
     let step = Checkpoint::load(folder.path("saved")).unwrap().step();
     assert_eq!(folder.read("m.csv").lines().count() as u32, step + 2);

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use crate::baselines::failure;
-use crate::support::{Folder, Outcome};
+use crate::support::{Folder, Outcome, SWIFTSHADER};
 
-const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 const SCENES: [&str; 5] = [
     "bench --fish 2000",
     "ocean --fish 3000 --steps 120",
@@ -61,9 +60,9 @@ const FAULTS: [[&str; 5]; 18] = [
     ["ocean", "integrate", "sim/orient.wgsl", "-STEEPEST_BANK", "STEEPEST_BANK"],
     ["vivarium", "spawn", "sim/nursery.wgsl", "nursery.centre + offset", "nursery.centre - offset"],
     ["bench", "metrics", "sim/metrics.wgsl", "centre - centroid", "centre + centroid"],
-    ["ocean", "cull or draw", "render/cull.wgsl", "aside - depth * slope", "aside + depth * slope"],
-    ["ocean", "cull or draw", "render/fish.wgsl", "centre + body.length", "centre - body.length"],
-    ["bench", "cull or draw", "render/view.wgsl", "1.0 + 1.1 * ray.y", "1.0 - 1.1 * ray.y"],
+    ["ocean", "cull or draw", "render/view.wgsl", "aside - dot", "aside + dot"],
+    ["ocean", "cull or draw", "render/fish.wgsl", "centre + size_of", "centre - size_of"],
+    ["ocean", "cull or draw", "render/medium.wgsl", "1.0 + 1.1 * ray.y", "1.0 - 1.1 * ray.y"],
 ];
 
 /// On lavapipe, then on SwiftShader.

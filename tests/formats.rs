@@ -6,7 +6,7 @@ const SCENE: &str = include_str!("fixtures/scene-v1.toml");
 const STATE: &str = include_str!("fixtures/state-v1.csv");
 
 /// The same text as other programs save it.
-fn savings(text: &str) -> Vec<Vec<u8>> {
+pub fn savings(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
         format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
     };

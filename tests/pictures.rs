@@ -6,12 +6,12 @@ use glam::DVec3;
 use crate::reference::Fish;
 use crate::support::{Folder, bench, start, start_with};
 
+const PLAIN: &str = "water.setting=plain";
 const SIZE: [u32; 2] = [330, 200];
 
-/// The pixels that differ from empty water, as (column, row).
+/// The pixels that differ from plain water, as (column, row).
 fn covered(simulation: &Simulation, camera: &Camera) -> Vec<[f64; 2]> {
-    let mut empty = start("bench", &["fish=0", &format!("dt={}", simulation.scene().dt())]);
-    empty.advance(simulation.step()).unwrap();
+    let empty = start("bench", &["fish=0", PLAIN]);
     let [fish, water] =
         [simulation, &empty].map(|shown| Picture::take(shown, camera, SIZE).unwrap().pixels);
     let differs = |&index: &u32| fish[index as usize] != water[index as usize];
@@ -26,7 +26,8 @@ fn a_fish_lands_where_a_pinhole_camera_puts_it_with_its_nose_forward() {
     for (distance, heading) in [(2.0, 1.0), (2.0, -1.0), (6.0, 1.0), (16.0, 1.0)] {
         let at = DVec3::new(0.15, 0.1, 0.0) * distance;
         let fish = Fish::new(0, at, heading * DVec3::X);
-        let simulation = start_with(bench(), &["species.fish.length=1", "world.size=50"], &[fish]);
+        let simulation =
+            start_with(bench(), &["species.fish.length=1", "world.size=50", PLAIN], &[fish]);
         let mut camera = Camera::new(simulation.scene());
         (camera.yaw, camera.pitch, camera.distance) = (0.0, 0.0, distance as f32);
         let pixels = covered(&simulation, &camera);
@@ -53,7 +54,7 @@ fn pellets_and_obstacles_are_drawn_at_their_size() {
         [(pellet, &at_origin[..], 0.2), ("obstacle={ radius = 1 }", &[], 0.05)]
     {
         let simulation =
-            start_with(bench(), &[set, "species.fish.length=2", "world.size=50"], fish);
+            start_with(bench(), &[set, "species.fish.length=2", "world.size=50", PLAIN], fish);
         let mut camera = Camera::new(simulation.scene());
         camera.distance = 6.0;
         let radius = 100.0 / 22.5_f64.to_radians().tan() / 35_f64.sqrt();
@@ -65,7 +66,7 @@ fn pellets_and_obstacles_are_drawn_at_their_size() {
 
 #[test]
 fn a_small_pellet_is_still_round() {
-    let set = ["species.fish={ pellet = true, radius = 1, length = 2 }", "world.size=50"];
+    let set = ["species.fish={ pellet = true, radius = 1, length = 2 }", "world.size=50", PLAIN];
     let simulation = start_with(bench(), &set, &[Fish::new(0, DVec3::ZERO, DVec3::X)]);
     let mut camera = Camera::new(simulation.scene());
     camera.distance = 30.0;
@@ -84,6 +85,6 @@ fn ocean_shows_its_fish_in_blue_water() {
     assert_eq!(picture.dimensions(), (330, 200));
     assert!(picture.pixels().filter(|pixel| pixel[2] > pixel[0]).count() > 330 * 190);
 
-    let simulation = start("ocean", &[]);
+    let simulation = start("ocean", &[PLAIN]);
     assert!(covered(&simulation, &Camera::new(simulation.scene())).len() > 330 * 200 / 5);
 }

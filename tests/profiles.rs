@@ -17,7 +17,7 @@ fn every_pass_of_ocean_is_timed_without_changing_the_run() {
     let folder = Folder::new();
     let report = folder
         .json("profile ocean --fish 3000 --steps 10 --frames 3 --size 64x64 --trace trace.json");
-    let passes = ["grid", "flock", "fields", "predict", "integrate", "cull", "draw"];
+    let passes = ["grid", "flock", "fields", "predict", "integrate", "light", "cull", "draw"];
     assert_eq!(column(&report["passes"], "name"), passes);
     assert!((sum(&report["passes"], "share") - 1.0).abs() < 1e-9);
     assert!(
@@ -38,7 +38,7 @@ fn every_pass_of_ocean_is_timed_without_changing_the_run() {
                 .filter(|event| event["ph"] == "X" && event["tid"] == thread),
         )
     };
-    assert_eq!([on_thread(1).len(), on_thread(2).len()], [8 + 3, 8 * 5 + 3 * 2]);
+    assert_eq!([on_thread(1).len(), on_thread(2).len()], [8 + 3, 8 * 5 + 3 * 3]);
     let end = |event: &Value| event["ts"].as_f64().unwrap() + event["dur"].as_f64().unwrap();
     assert!(
         on_thread(2)[..40].windows(2).all(|pair| end(pair[0]) <= pair[1]["ts"].as_f64().unwrap())
@@ -60,7 +60,7 @@ fn memory_cells_and_candidates_are_counted() {
     };
     assert_eq!(
         [bytes("positions"), bytes("visible"), bytes("depth")],
-        [4 * 16, 3 * 4 * 4, 10 * 10 * 4 * 4]
+        [4 * 16, 4 * 8, 10 * 10 * 4 * 4]
     );
 
     let report = folder.json("profile bench --fish 20000 --steps 2 --frames 0");
@@ -79,7 +79,7 @@ fn several_counts_give_a_table_and_a_plot() {
     let svg = folder.read("plot.svg");
     let plot = roxmltree::Document::parse(&svg).unwrap();
     assert!(plot.descendants().any(|node| node.text().is_some_and(|text| text.trim() == "flock")));
-    assert_eq!(plot.descendants().filter(|node| node.has_tag_name("circle")).count(), 3 * 6);
+    assert_eq!(plot.descendants().filter(|node| node.has_tag_name("circle")).count(), 3 * 7);
 }
 
 #[test]
@@ -88,4 +88,18 @@ fn without_timestamps_whole_submissions_are_timed() {
         Folder::new().run("profile bench --fish 500 --steps 4 --size 32x32 --no-timestamps --json");
     assert_eq!(column(&outcome.json()["passes"], "name"), ["step", "picture"]);
     assert!(outcome.json()["timestamps"] == false && outcome.err.contains("without timestamps"));
+}
+
+#[test]
+fn compare_lists_each_choice_fastest_first_with_flags_that_work() {
+    let folder = Folder::new();
+    let report = folder.json("profile bench --fish 300 --steps 10 --compare");
+    let choices = report["choices"].as_array().unwrap();
+    assert!(choices.is_sorted_by_key(|choice| choice["ms_per_step"].as_f64()));
+    assert_eq!(choices.iter().filter(|choice| choice["default"] == true).count(), 1);
+    let hash = |choice: &serde_json::Value| {
+        let flags = choice["flags"].as_str().unwrap();
+        folder.json(&format!("run bench --fish 300 --steps 3 {flags}"))["state_hash"].clone()
+    };
+    assert_eq!(hash(&choices[0]), hash(&choices[1]));
 }

@@ -62,6 +62,9 @@ pub fn all_finite(fish: &[Fish]) -> bool {
     fish.iter().all(|fish| fish.position.is_finite() && fish.velocity.is_finite())
 }
 
+#[cfg(feature = "full-tests")]
+pub const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
+
 /// A seeded stream of numbers.
 pub struct Dice(pub u64);
 
@@ -99,15 +102,36 @@ impl Dice {
         self.school(count, size).into_iter().map(mix).collect()
     }
 
+    pub fn below(&mut self, count: usize) -> usize {
+        (self.fraction() * count as f64) as usize
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
-            items.swap(last, (self.fraction() * (last + 1) as f64) as usize);
+            items.swap(last, self.below(last + 1));
         }
     }
 }
 
 /// A temporary folder that the binary runs in.
 pub struct Folder(tempfile::TempDir);
+
+#[derive(Debug, PartialEq)]
+pub struct Row(pub std::collections::BTreeMap<String, String>);
+
+impl Row {
+    pub fn text(&self, column: &str) -> &str {
+        &self.0[column]
+    }
+
+    pub fn number(&self, column: &str) -> f64 {
+        self.text(column).parse().unwrap()
+    }
+}
 
 pub struct Outcome {
     pub code: Option<i32>,
@@ -131,6 +155,12 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// A CSV file's rows, by heading.
+    pub fn rows(&self, name: &str) -> Vec<Row> {
+        let mut reader = csv::Reader::from_path(self.path(name)).unwrap();
+        reader.deserialize().map(|row| Row(row.unwrap())).collect()
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -178,6 +208,12 @@ impl Outcome {
             assert!(self.err.contains(word), "no `{word}` in: {}", self.err);
         }
     }
+}
+
+/// Sends Ctrl-C to a child of the test.
+#[cfg(unix)]
+pub fn interrupt(child: &std::process::Child) {
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
 }
 
 /// Polls until `ready` gives something, for at most two minutes.

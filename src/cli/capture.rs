@@ -87,7 +87,7 @@ pub(super) fn of_window(
     let folder = scratch_folder()?;
     let saved = folder.path().join("window.checkpoint");
     let mut checkpoint = Checkpoint::take(simulation)?;
-    checkpoint.scene = checkpoint.scene.source.with(&[camera.as_override(simulation.scene())])?;
+    checkpoint.scene = checkpoint.scene.source.with(&[camera.as_override()])?;
     checkpoint.save(&saved)?;
 
     let name = |number: u32| format!("baitball-{number}.rdc");

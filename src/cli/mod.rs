@@ -3,20 +3,27 @@
 mod adapters;
 mod baseline;
 mod capture;
+mod compare;
+mod completions;
 mod console;
+mod examples;
 mod plot;
 mod profile;
 mod render;
+mod rules;
 mod run;
 mod scenes;
+mod schema;
 mod setup;
+mod species;
+mod sweep;
 mod trace;
 mod view;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{Error, Result, text};
 
@@ -39,8 +46,10 @@ enum Command {
     View(view::Arguments),
     /// Simulate without a window
     Run(run::Arguments),
-    /// Simulate, then draw a picture
+    /// Draw a picture or a film
     Render(render::Arguments),
+    /// Run a grid of settings and seeds, for one row of means each
+    Sweep(sweep::Arguments),
     /// Time each pass on the GPU
     Profile(profile::Arguments),
     /// Capture a frame with RenderDoc
@@ -48,18 +57,33 @@ enum Command {
     /// Record a run, or check a later one against it
     #[command(subcommand)]
     Baseline(baseline::Arguments),
+    /// List, show, import, export or edit species
+    #[command(subcommand)]
+    Species(species::Arguments),
     /// List the built-in scenes, or print one to start from
     Scenes(scenes::Arguments),
+    /// List the built-in flocking rules, or print one to start from
+    Rules(rules::Arguments),
     /// List the adapters, best first
     Adapters(adapters::Arguments),
+    /// Print a JSON Schema, which gives editors completion in scene or species files
+    Schema(schema::Arguments),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Arguments),
+}
+
+fn grammar() -> clap::Command {
+    examples::add(CommandLine::command(), "")
 }
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let relaunch = capture::Relaunch::of_this_process();
-    let arguments = relaunch
-        .as_ref()
-        .map_or_else(CommandLine::parse, |relaunch| CommandLine::parse_from(relaunch.arguments()));
+    let matches = match &relaunch {
+        Some(relaunch) => grammar().get_matches_from(relaunch.arguments()),
+        None => grammar().get_matches(),
+    };
+    let arguments = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let code = match dispatch(arguments) {
         Ok(code) => code,
         Err(Error::Output { source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
@@ -85,8 +109,13 @@ fn dispatch(arguments: CommandLine) -> Result<u8> {
         Some(Command::Profile(arguments)) => profile::execute(arguments),
         Some(Command::Capture(arguments)) => return capture::execute(arguments),
         Some(Command::Baseline(arguments)) => baseline::execute(arguments),
+        Some(Command::Species(arguments)) => species::execute(arguments),
         Some(Command::Scenes(arguments)) => scenes::execute(arguments),
+        Some(Command::Sweep(arguments)) => sweep::execute(arguments),
+        Some(Command::Rules(arguments)) => rules::execute(arguments),
         Some(Command::Adapters(arguments)) => adapters::execute(arguments),
+        Some(Command::Schema(arguments)) => schema::execute(arguments),
+        Some(Command::Completions(arguments)) => completions::execute(arguments),
     }
     .map(|()| 0)
 }

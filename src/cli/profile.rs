@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::console::{self, Progress};
-use super::setup::{
-    Origin, Setup, picture_size, refuse_overwriting, require_extension, run_to, summary,
-};
-use super::{plot, trace};
+use super::plot::{Figure, Line, Lines, Panel, PlotFile};
+use super::setup::{Origin, Setup, picture_size, refuse_overwriting, run_to, summary};
+use super::trace;
 use crate::record::{Output, PassTime, Profiler, Series, Studio, pass_times};
+use crate::render::Workload;
 use crate::sim::Occupancy;
-use crate::{Gpu, Result};
+use crate::{Gpu, Result, Simulation};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -31,9 +31,12 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["fish", "init", "resume"])]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     counts: Vec<u64>,
-    /// Plot each pass against --counts
-    #[arg(long, value_name = "FILE.svg", requires = "counts")]
+    /// Plot each pass against --counts, as .svg or .png
+    #[arg(long, value_name = "FILE", requires = "counts")]
     plot: Option<PathBuf>,
+    /// Time each choice that depends on the device, and name the best
+    #[arg(long, conflicts_with_all = ["counts", "trace", "reads"])]
+    compare: bool,
     /// Write every timed pass as a trace that Perfetto opens
     #[arg(long, value_name = "FILE.json")]
     trace: Option<PathBuf>,
@@ -62,8 +65,10 @@ pub(super) fn execute(mut arguments: Arguments) -> Result<()> {
         arguments.origin.inputs(&arguments.setup),
         &[&arguments.plot, &arguments.trace],
     )?;
-    arguments.plot.iter().try_for_each(|path| require_extension(path, "svg"))?;
-    let plot_file = arguments.plot.as_deref().map(Output::create).transpose()?;
+    if arguments.compare {
+        return super::compare::execute(&arguments.origin, &arguments.setup, arguments.warm_up);
+    }
+    let plot_file = arguments.plot.as_deref().map(PlotFile::create).transpose()?;
     let trace_file = arguments.trace.as_deref().map(Output::create).transpose()?;
 
     let mut counts: Vec<Option<u64>> = arguments.counts.iter().copied().map(Some).collect();
@@ -87,9 +92,7 @@ pub(super) fn execute(mut arguments: Arguments) -> Result<()> {
             arguments.origin.scene.display(),
             profiles[0].report["adapter"].as_str().unwrap_or_default()
         );
-        let svg = plot::scaling(&title, &profiles)
-            .map_err(|error| file.failed(std::io::Error::other(error.to_string())))?;
-        file.finish_with(svg.as_bytes())?;
+        file.finish(&Figure { title, panels: vec![scaling(&profiles)] })?;
     }
     trace_file
         .map(|file| file.finish_with(trace::events(&profiles).to_string().as_bytes()))
@@ -104,15 +107,22 @@ pub(super) fn execute(mut arguments: Arguments) -> Result<()> {
     }
 }
 
+/// Takes the untimed steps, and says how many are left to time.
+pub(super) fn warm(simulation: &mut Simulation, warm_up: Option<u32>) -> Result<u32> {
+    let last = simulation.scene().steps();
+    let all = last - simulation.step();
+    let timed = all - warm_up.unwrap_or(all.div_ceil(5)).min(all.saturating_sub(1));
+    run_to(simulation, last - timed).map(|_| timed)
+}
+
 /// `gpu` is opened once the first scene has been read, and then shared.
 fn measure(arguments: &Arguments, gpu: &mut Option<Gpu>) -> Result<Profile> {
     let plan = arguments.origin.plan(&arguments.setup)?;
+    refuse_overwriting(plan.scene().inputs(), &[&arguments.plot, &arguments.trace])?;
     let gpu = gpu.insert(gpu.clone().map_or_else(|| arguments.setup.gpu(), Ok)?);
     let mut simulation = plan.start(gpu)?;
     let mut profiler = Profiler::new(gpu, !arguments.no_timestamps)?;
-    let (last, all) = (plan.scene().steps(), plan.scene().steps() - simulation.step());
-    let timed = all - arguments.warm_up.unwrap_or(all.div_ceil(5)).min(all.saturating_sub(1));
-    run_to(&mut simulation, last - timed)?;
+    let timed = warm(&mut simulation, arguments.warm_up)?;
     let steps =
         profiler.steps(&mut simulation, timed, &mut Progress::new("timed step").watcher())?;
     let mut studio = Studio::new(&simulation, arguments.size)?;
@@ -129,6 +139,14 @@ fn measure(arguments: &Arguments, gpu: &mut Option<Gpu>) -> Result<Profile> {
     report["ms_per_picture"] = pictures.wall_ms.into();
     report["cpu_ms_per_frame"] = (steps.cpu_ms() + pictures.cpu_ms()).into();
     report["candidates_per_neighbour"] = json!(simulation.candidates_per_neighbour()?);
+    if arguments.frames > 0 {
+        let drawn: Workload = studio.renderer.workload()?;
+        let fish = drawn.fish_by_level.iter().sum::<u32>();
+        report["fish_drawn"] = fish.into();
+        report["fish_by_level"] = json!(drawn.fish_by_level);
+        report["triangles_per_fish"] = (drawn.triangles as f64 / f64::from(fish.max(1))).into();
+        report["draw_calls"] = drawn.draw_calls.into();
+    }
     let mut memory = [simulation.bindings().sizes(), studio.renderer.sizes()].concat();
     memory.sort_by_key(|&(_, bytes)| std::cmp::Reverse(bytes));
     let passes = pass_times(&[&steps, &pictures]);
@@ -219,5 +237,32 @@ fn print_scaling(profiles: &[Profile]) -> Result<()> {
             1e6 * ms / f64::from(fish),
             passes.collect::<String>()
         ))
+    })
+}
+
+/// Each pass's median against the number of fish.
+fn scaling(profiles: &[Profile]) -> Panel {
+    let line = |name: &str, ms: &dyn Fn(&Profile) -> Option<f64>| Line {
+        name: name.into(),
+        points: profiles
+            .iter()
+            .filter_map(|profile| Some((profile.fish.into(), ms(profile)?)))
+            .collect(),
+        ..Line::default()
+    };
+    let passes = profiles[0]
+        .passes
+        .iter()
+        .map(|pass| line(&pass.name, &|profile| profile.median_ms(&pass.name)));
+    let lines = [line("whole step", &|profile| Some(profile.steps.wall_ms))]
+        .into_iter()
+        .chain(passes)
+        .collect();
+    Panel::Lines(Lines {
+        x: "fish".into(),
+        y: "ms".into(),
+        lines,
+        is_logarithmic: true,
+        ..Lines::default()
     })
 }

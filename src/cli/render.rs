@@ -1,41 +1,194 @@
-//! `baitball render`: a picture of a scene after its steps.
+//! `baitball render`: a picture of a scene after its steps, or a film of them.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-use super::console;
-use super::setup::{
-    Origin, Setup, picture_size, refuse_overwriting, require_extension, run_to, summary,
-};
-use crate::record::Output;
-use crate::{Camera, Picture, Result};
+use super::console::{self, Progress};
+use super::setup::{Origin, Setup, picture_size, refuse_overwriting, run_to, summary};
+use crate::record::{Film, Studio};
+use crate::scene::Overlay;
+use crate::{Camera, Error, Result, Scene, Simulation};
+
+/// A step that is longer than this many seconds gets a frame to itself.
+const LONGEST_REAL_TIME_STEP: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
     origin: Origin,
-    /// The picture to write
-    #[arg(short, long, value_name = "FILE.png")]
+    /// A .png of the last step; or a film: .gif, .mp4, or numbered frames as in frames/%04d.png
+    #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// In pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = picture_size)]
     size: [u32; 2],
+    /// Steps to take first, unseen. --steps then counts further ones
+    #[arg(long, visible_alias = "warmup", value_name = "N", default_value_t = 0)]
+    warm_up: u32,
+    /// Frames a second of a film, which plays in real time
+    #[arg(long, value_name = "N", default_value_t = 25)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=240))]
+    fps: u32,
+    /// Steps between a film's frames, in place of real time
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    every: Option<u32>,
+    /// The number of frames in a film, in place of --steps
+    #[arg(long, value_name = "N", conflicts_with = "steps")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    /// Draw at this many times the size, then shrink: smoother for fish of a few pixels
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=4))]
+    supersample: u32,
+    /// Draw the simulation's workings over the fish. May be repeated
+    #[arg(long, visible_alias = "overlays", value_name = "NAME[,NAME]", value_delimiter = ',')]
+    #[arg(value_parser = Overlay::named, long_help = overlay_help())]
+    overlay: Vec<Overlay>,
+    /// Mark the fish with this id, whose neighbours and forces those overlays show
+    #[arg(long, value_name = "ID", value_parser = clap::value_parser!(u32).range(..i64::from(u32::MAX)))]
+    chosen: Option<u32>,
     #[command(flatten)]
     setup: Setup,
 }
 
-pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let plan = arguments.origin.plan(&arguments.setup)?;
-    require_extension(&arguments.output, "png")?;
-    refuse_overwriting(
-        arguments.origin.inputs(&arguments.setup),
-        &[&Some(arguments.output.clone())],
-    )?;
-    let output = Output::create(&arguments.output)?;
-    let mut simulation = plan.start(&arguments.setup.gpu()?)?;
-    let ms_per_step = run_to(&mut simulation, plan.scene().steps())?;
-    Picture::take(&simulation, &Camera::new(plan.scene()), arguments.size)?.write(output)?;
+fn overlay_help() -> String {
+    let lines = Overlay::ALL.map(|(word, overlay)| format!("\n{word:11}{}", overlay.about()));
+    format!("Draw the simulation's workings over the fish. May be repeated\n{}", lines.concat())
+}
 
+impl Arguments {
+    /// Turns the flags that stand for scene keys into overrides.
+    fn with_flags_set(mut self) -> Self {
+        if !self.overlay.is_empty() {
+            let words = Vec::from_iter(self.overlay.iter().map(|overlay| overlay.word()));
+            self.setup.set.push(format!("render.overlays={words:?}"));
+        }
+        self.setup.set.extend(self.chosen.map(|id| format!("render.chosen={id}")));
+        self
+    }
+}
+
+fn warn_of_empty_overlays(scene: &Scene) {
+    for overlay in &scene.drawing.overlays {
+        let lacks_choice = overlay.needs_a_choice() && scene.drawing.chosen.is_none();
+        let lack =
+            overlay.lack(scene).or(lacks_choice.then_some("no fish is chosen. Add --chosen ID"));
+        if let Some(lack) = lack {
+            console::tell(format!(
+                "warning: the overlay `{}` draws nothing: {lack}",
+                overlay.word()
+            ));
+        }
+    }
+}
+
+/// The moments to draw, in steps.
+struct Schedule {
+    first: f64,
+    between: f64,
+    frames: u64,
+}
+
+impl Schedule {
+    /// For a run that is at step `now`, and would go to `last` with no warm-up. A step plays for
+    /// `step_time` seconds.
+    fn new(
+        arguments: &Arguments,
+        is_still: bool,
+        now: u32,
+        last: u32,
+        step_time: f64,
+    ) -> Result<Self> {
+        let real_time = (step_time <= LONGEST_REAL_TIME_STEP)
+            .then(|| 1.0 / (f64::from(arguments.fps) * step_time));
+        let between = arguments.every.map(f64::from).or(real_time).unwrap_or(1.0);
+        let fitting = 1 + (f64::from(last - now) / between + 1e-6) as u64;
+        let (start, frames) = match arguments.frames {
+            Some(_) if is_still => {
+                let problem = "--frames needs a film. End the name in .gif or .mp4, or number \
+                    the frames as in frames/%04d.png";
+                return Err(Error::input(arguments.output.display(), problem));
+            }
+            _ if is_still => (last, 1),
+            frames => (now, frames.map_or(fitting, u64::from)),
+        };
+        let schedule =
+            Self { first: f64::from(start) + f64::from(arguments.warm_up), between, frames };
+        if schedule.moment(frames - 1) > u32::MAX.into() {
+            let problem = format!("it would pass the limit of {} steps. Ask for fewer", u32::MAX);
+            return Err(Error::input(arguments.output.display(), problem));
+        }
+        Ok(schedule)
+    }
+
+    fn moment(&self, frame: u64) -> f64 {
+        self.first + frame as f64 * self.between
+    }
+}
+
+pub(super) fn execute(arguments: Arguments) -> Result<()> {
+    let arguments = arguments.with_flags_set();
+    let Arguments { origin, output, size, supersample, setup, .. } = &arguments;
+    let plan = origin.plan(setup)?;
+    let scene = plan.scene();
+    refuse_overwriting(origin.inputs(setup).chain(scene.inputs()), &[&Some(output.clone())])?;
+    warn_of_empty_overlays(scene);
+    console::catch_interrupts();
+    let mut film = Film::create(output, *size, arguments.fps.into())?;
+    let mut simulation = plan.start(&setup.gpu()?)?;
+    simulation.follow_feed();
+    let began_at = simulation.step();
+    let schedule = Schedule::new(
+        &arguments,
+        film.is_still(),
+        began_at,
+        scene.steps(),
+        scene.dt() / scene.drawing.speed,
+    )?;
+    let mut studio = Studio::new(&simulation, size.map(|side| side * supersample))?;
+    let mut unseen = scene.drawing.chosen;
+    if unseen.is_some() {
+        studio.renderer.report_sightings();
+    }
+
+    let mut ms_per_step = run_to(&mut simulation, schedule.first as u32)?;
+    let (camera, mut progress) = (Camera::new(scene), Progress::new("frame"));
+    let (filmed_from, mut stepping) = (simulation.step(), Duration::ZERO);
+    for frame in 0..schedule.frames {
+        let began = Instant::now();
+        let lag = pass(&mut simulation, schedule.moment(frame))?;
+        stepping += began.elapsed();
+        let picture = studio.take_lagging(&simulation, &camera, lag)?;
+        let sighting = studio.renderer.take_sighting(true)?;
+        unseen.take_if(|_| sighting.is_some_and(|sighting| sighting.chosen.is_some()));
+        // Ctrl-C reaches ffmpeg too, and is then the thing to report.
+        let added = film.add(picture.shrunk(*supersample));
+        progress.reach(frame + 1, schedule.frames).and(added)?;
+    }
+    drop(progress);
+    film.finish()?;
+    if let Some(id) = unseen {
+        console::tell(format!(
+            "warning: no fish is marked, because none has the id {id}. `run --state-out` lists them"
+        ));
+    }
+
+    if simulation.step() > filmed_from {
+        ms_per_step = stepping.as_secs_f64() * 1e3 / f64::from(simulation.step() - filmed_from);
+    }
     let mut report = summary(&mut simulation, ms_per_step)?;
-    report["output"] = arguments.output.display().to_string().into();
-    console::report(&report, arguments.setup.json)
+    report["output"] = output.display().to_string().into();
+    report["frames"] = schedule.frames.into();
+    console::report(&report, setup.json)
+}
+
+/// Runs to the first step at or after `moment`, and returns the seconds that it is past it by.
+fn pass(simulation: &mut Simulation, moment: f64) -> Result<f64> {
+    let step = (moment - 1e-6).ceil() as u32;
+    while simulation.step() < step {
+        simulation.advance_briefly(step - simulation.step())?;
+        console::stop_if_interrupted()?;
+    }
+    simulation.wait()?;
+    Ok((f64::from(step) - moment).max(0.0) * simulation.scene().dt())
 }

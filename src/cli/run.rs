@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::console;
-use super::setup::{Origin, Setup, refuse_overwriting, require_extension, simulate, summary};
-use crate::record::{MetricsTable, Output, StateTable};
+use super::plot::{History, PlotFile};
+use super::setup::{Origin, Setup, refuse_overwriting, simulate, summary};
+use crate::record::{MetricsTable, Output, StateTable, Trajectory};
 use crate::{Checkpoint, Error, Result, Scene, Simulation};
 
 /// Between checkpoints, when no period in steps is given.
@@ -21,8 +22,14 @@ pub(super) struct Arguments {
     /// Write the measurements of the school over time
     #[arg(long, value_name = "FILE.csv")]
     metrics: Option<PathBuf>,
-    /// Write the fish over time
-    #[arg(long, value_name = "FILE.csv")]
+    /// Plot those measurements, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Plot against this ramped key in place of time, which shows any hysteresis
+    #[arg(long, value_name = "KEY", requires = "plot")]
+    against: Option<String>,
+    /// Write the fish over time: .csv, NumPy's .npy, or extended .xyz
+    #[arg(long, value_name = "FILE")]
     trajectory: Option<PathBuf>,
     /// Steps between the rows of --metrics, the frames of --trajectory, and checkpoints [default: 1]
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
@@ -35,6 +42,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "K", requires = "checkpoint")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     checkpoint_every: Option<u32>,
+    /// Take no step before its time, as a live feed needs
+    #[arg(long)]
+    real_time: bool,
     #[command(flatten)]
     setup: Setup,
 }
@@ -44,9 +54,20 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     // Files are opened first, so that a bad path never costs a long run.
     let mut files = Files::open(&arguments, plan.scene())?;
     let mut simulation = plan.start(&arguments.setup.gpu()?)?;
-    let periods = files.periods();
+    simulation.follow_feed();
+    let mut periods = files.periods();
+    periods.extend(arguments.real_time.then_some(1));
+    let (began, first) = (Instant::now(), simulation.step());
+    let observe = |now: &mut Simulation| {
+        let due = f64::from(now.step() - first) * now.scene().dt() / now.scene().drawing.speed;
+        while arguments.real_time && began.elapsed().as_secs_f64() < due {
+            std::thread::sleep(Duration::from_millis(2));
+            console::stop_if_interrupted()?;
+        }
+        files.observe(now)
+    };
     match (
-        simulate(&mut simulation, plan.scene().steps(), &periods, |now| files.observe(now)),
+        simulate(&mut simulation, plan.scene().steps(), &periods, observe),
         &arguments.checkpoint,
     ) {
         (Ok(ms_per_step), _) => {
@@ -71,7 +92,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
 struct Files {
     state: Option<StateTable>,
     metrics: Option<MetricsTable>,
-    trajectory: Option<StateTable>,
+    plot: Option<(PlotFile, History, String)>,
+    trajectory: Option<Trajectory>,
     every: u32,
     checkpoint: Option<PathBuf>,
     checkpoint_every: Option<u32>,
@@ -80,12 +102,16 @@ struct Files {
 
 impl Files {
     fn open(arguments: &Arguments, scene: &Scene) -> Result<Self> {
-        let Arguments { origin, state_out, metrics, trajectory, checkpoint, .. } = arguments;
+        let Arguments { origin, state_out, metrics, plot, trajectory, checkpoint, .. } = arguments;
         // A state may replace the state that it came from, and a checkpoint the checkpoint.
-        refuse_overwriting([&origin.scene], &[state_out, metrics, trajectory, checkpoint])?;
-        refuse_overwriting(&origin.resume, &[state_out, metrics, trajectory])?;
-        refuse_overwriting(&arguments.setup.init, &[metrics, trajectory, checkpoint])?;
-        trajectory.iter().try_for_each(|path| require_extension(path, "csv"))?;
+        refuse_overwriting(
+            [&origin.scene].into_iter().chain(scene.inputs()),
+            &[state_out, metrics, plot, trajectory, checkpoint],
+        )?;
+        refuse_overwriting(&origin.resume, &[state_out, metrics, plot, trajectory])?;
+        refuse_overwriting(&arguments.setup.init, &[metrics, plot, trajectory, checkpoint])?;
+        let history = History::new(scene, arguments.against.as_deref())?;
+        let plot = plot.as_deref().map(PlotFile::create).transpose()?;
         checkpoint.as_deref().map(Output::create).transpose()?;
         Ok(Self {
             state: state_out.as_deref().map(StateTable::state).transpose()?,
@@ -93,7 +119,8 @@ impl Files {
                 .as_deref()
                 .map(|path| MetricsTable::create(path, scene))
                 .transpose()?,
-            trajectory: trajectory.as_deref().map(StateTable::trajectory).transpose()?,
+            plot: plot.map(|file| (file, history, scene.title())),
+            trajectory: trajectory.as_deref().map(Trajectory::create).transpose()?,
             every: arguments.every.unwrap_or(1),
             checkpoint: checkpoint.clone(),
             checkpoint_every: checkpoint
@@ -103,16 +130,20 @@ impl Files {
         })
     }
 
+    fn is_measured(&self) -> bool {
+        self.metrics.is_some() || self.plot.is_some()
+    }
+
     /// The run must pause at each multiple of these.
     fn periods(&self) -> Vec<u32> {
-        let has_tables = self.metrics.is_some() || self.trajectory.is_some();
+        let has_tables = self.is_measured() || self.trajectory.is_some();
         has_tables.then_some(self.every).into_iter().chain(self.checkpoint_every).collect()
     }
 
     fn observe(&mut self, simulation: &mut Simulation) -> Result<()> {
         let step = simulation.step();
         if step.is_multiple_of(self.every) {
-            if self.metrics.is_some() {
+            if self.is_measured() {
                 simulation.request_metrics();
                 self.collect_metrics(simulation, false)?;
             }
@@ -127,9 +158,9 @@ impl Files {
     }
 
     fn collect_metrics(&mut self, simulation: &mut Simulation, wait: bool) -> Result<()> {
-        while let Some((metrics, table)) = simulation.take_metrics(wait)?.zip(self.metrics.as_mut())
-        {
-            table.append(&metrics)?;
+        while let Some(metrics) = simulation.take_metrics(wait)? {
+            self.metrics.iter_mut().try_for_each(|table| table.append(&metrics))?;
+            self.plot.iter_mut().for_each(|(_, history, _)| history.add(&metrics));
         }
         Ok(())
     }
@@ -145,6 +176,10 @@ impl Files {
         self.state.iter_mut().try_for_each(|table| table.append(simulation))?;
         self.collect_metrics(simulation, true)?;
         self.metrics.into_iter().try_for_each(MetricsTable::finish)?;
-        self.state.into_iter().chain(self.trajectory).try_for_each(StateTable::finish)
+        self.state.into_iter().try_for_each(StateTable::finish)?;
+        self.trajectory.into_iter().try_for_each(Trajectory::finish)?;
+        self.plot
+            .into_iter()
+            .try_for_each(|(file, history, title)| file.finish(&history.figure(title)))
     }
 }

@@ -15,6 +15,6 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     }
     Scene::built_in_names().try_for_each(|name| {
         let scene = Scene::load(name, &Overrides::default())?;
-        console::print(format!("{name:<12} {}", scene.description()))
+        console::print(format!("{name:<17} {}", scene.description()))
     })
 }

@@ -20,13 +20,16 @@ pub(super) struct Setup {
     pub steps: Option<u64>,
     /// The seed of all randomness
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
     /// Change a scene key, as in flock.cohesion=0.5. May be repeated
     #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
+    pub set: Vec<String>,
     /// Start from a state CSV, which sets the number of fish
     #[arg(long, value_name = "STATE.csv")]
     pub init: Option<PathBuf>,
+    /// Data for `sites` or `activity`: a file, - for standard input, or Prometheus's address
+    #[arg(long, value_name = "SOURCE")]
+    pub feed: Option<String>,
     /// Use the adapter whose description contains this text
     #[arg(long, value_name = "TEXT")]
     adapter: Option<String>,
@@ -41,7 +44,14 @@ pub(super) struct Setup {
 impl Setup {
     pub fn overrides(&self) -> Overrides {
         let Self { fish, steps, seed, .. } = *self;
-        Overrides { fish, steps, seed, set: self.set.clone(), init: self.init.clone() }
+        Overrides {
+            fish,
+            steps,
+            seed,
+            set: self.set.clone(),
+            init: self.init.clone(),
+            feed: self.feed.clone(),
+        }
     }
 
     pub fn scene(&self, source: &Path) -> Result<Scene> {
@@ -73,6 +83,7 @@ pub(super) struct Origin {
 }
 
 /// An origin that has been read. Its scene's `steps` is the step to stop at.
+#[expect(clippy::large_enum_variant, reason = "a command has one")]
 pub(super) enum Plan {
     Fresh(Scene),
     Resumed(Checkpoint),
@@ -87,9 +98,15 @@ impl Origin {
     pub fn plan(&self, setup: &Setup) -> Result<Plan> {
         let Some(path) = &self.resume else { return setup.scene(&self.scene).map(Plan::Fresh) };
         let mut checkpoint = Checkpoint::load(path)?;
-        if setup.fish.or(setup.seed).is_some() || setup.init.is_some() || !setup.set.is_empty() {
+        let (set, of_motion): (Vec<_>, Vec<_>) =
+            setup.set.iter().cloned().partition(|set| is_only_drawn(set));
+        if setup.fish.or(setup.seed).is_some()
+            || setup.init.is_some()
+            || setup.feed.is_some()
+            || !of_motion.is_empty()
+        {
             console::tell(
-                "warning: --fish, --seed, --set and --init are ignored: the checkpoint's scene and fish win",
+                "warning: --fish, --seed, --init, --feed and any --set of motion are ignored: the checkpoint's scene and fish win",
             );
         }
         let step = u64::from(checkpoint.step());
@@ -101,11 +118,20 @@ impl Origin {
                 "note: the checkpoint is at its run's last step, {step}. --steps takes it further"
             ));
         }
-        let overrides = Overrides { steps: Some(last), ..Overrides::default() };
+        let overrides = Overrides { steps: Some(last), set, ..Overrides::default() };
         checkpoint.scene = checkpoint.scene.source.amended(None, &overrides)?;
         checkpoint.scene.fish_place = path.display().to_string();
         Ok(Plan::Resumed(checkpoint))
     }
+}
+
+/// Whether an override changes pictures and nothing else.
+fn is_only_drawn(assignment: &str) -> bool {
+    let key = assignment.split('=').next().unwrap_or_default().to_lowercase();
+    matches!(
+        Vec::from_iter(key.split('.').map(str::trim))[..],
+        ["camera" | "water" | "render", ..] | ["species", _, "fins" | "colour"]
+    )
 }
 
 impl Plan {
@@ -131,7 +157,7 @@ pub(super) fn simulate(
     periods: &[u32],
     mut observe: impl FnMut(&mut Simulation) -> Result<()>,
 ) -> Result<f64> {
-    let mut progress = Progress::new("step");
+    let (mut progress, mut reporter) = (Progress::new("step"), FeedReporter::default());
     let first = simulation.step();
     observe(simulation)?;
     let (mut began, mut timed) = (Instant::now(), last - first);
@@ -140,6 +166,7 @@ pub(super) fn simulate(
         let most = periods.iter().map(|period| period - step % period).fold(last - step, u32::min);
         simulation.advance_briefly(if step == first { 1 } else { most })?;
         observe(simulation)?;
+        reporter.observe(simulation);
         // Drivers compile kernels during the first step, so it is timed only when it is alone.
         if step == first && timed > 1 {
             simulation.wait()?;
@@ -174,7 +201,7 @@ pub(super) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
     let populations = simulation.scene().species_names().zip(&metrics.populations);
     let populations: serde_json::Map<_, _> =
         populations.map(|(name, &count)| (name.into(), count.into())).collect();
-    Ok(json!({
+    let mut report = json!({
         "adapter": simulation.gpu().description(),
         "fish": metrics.alive,
         "steps": metrics.step,
@@ -184,12 +211,46 @@ pub(super) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
         "over_budget": over_budget,
         "polarisation": metrics.polarisation,
         "rotation": metrics.rotation,
+        "nearest_neighbour": metrics.nearest_neighbour,
+        "mean_speed": metrics.mean_speed,
+        "extent": metrics.extent,
+        "phase": metrics.school().phase().name(),
         "overlaps": metrics.overlaps,
         "born": metrics.born,
         "eaten": metrics.eaten,
         "refused": metrics.refused,
         "species": populations,
-    }))
+    });
+    if let Some(status) = simulation.feed_status() {
+        if let Some(first) = &status.first_unusable {
+            console::tell(format!(
+                "warning: {} unusable events were skipped. The first: {first}",
+                status.unusable
+            ));
+        }
+        report["demo"] = status.is_demo.into();
+        report["feed_stale"] = status.stale.is_some().into();
+        report["unusable_events"] = status.unusable.into();
+    }
+    Ok(report)
+}
+
+/// Says when a feed fails, and when it is back.
+#[derive(Default)]
+struct FeedReporter(Option<String>);
+
+impl FeedReporter {
+    pub fn observe(&mut self, simulation: &Simulation) {
+        let stale = simulation.feed_status().and_then(|status| status.stale);
+        match &stale {
+            _ if stale == self.0 => {}
+            Some(why) => console::tell(format!(
+                "warning: the data is stale, and is kept while this is retried: {why}"
+            )),
+            None => console::tell("note: the feed is back"),
+        }
+        self.0 = stale;
+    }
 }
 
 /// Refuses a path whose extension is not `wanted`. One with none, such as a pipe, will do.

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::setup::{Origin, Setup, summary};
 use super::{capture, console};
-use crate::viewer::{self, CONTROLS, Host};
+use crate::viewer::{self, Host};
 use crate::{Gpu, Result};
 
 #[derive(clap::Args)]
@@ -13,23 +13,25 @@ pub(super) struct Arguments {
     pub origin: Origin,
     #[command(flatten)]
     setup: Setup,
+    /// Fill the screen and hide the panels, for a wall display
+    #[arg(long, help_heading = "Window")]
+    full_screen: bool,
 }
 
-pub(super) fn execute(Arguments { origin, setup }: Arguments) -> Result<()> {
+pub(super) fn execute(Arguments { origin, setup, full_screen }: Arguments) -> Result<()> {
     let plan = origin.plan(&setup)?;
     let began = Instant::now();
     let mut simulation = viewer::show(&Host {
         options: &setup.gpu_options(),
         start: &|gpu: &Gpu| {
-            console::tell(format!("On {}\n{CONTROLS}", gpu.description()));
-            plan.start(gpu)
+            console::tell(format!("On {}. H lists the keys", gpu.description()));
+            plan.start(gpu).inspect(|_| console::catch_interrupts())
         },
         last_step: setup.steps.map(|_| plan.scene().steps()),
-        capture: &|simulation, camera, size| {
-            if let Err(error) = capture::of_window(simulation, camera, size) {
-                console::tell(format!("error: {error}"));
-            }
-        },
+        is_full_screen: full_screen,
+        capture: &capture::of_window,
+        tell: &|message| console::tell(message),
+        check: &console::stop_if_interrupted,
     })?;
     if !setup.json {
         return Ok(());

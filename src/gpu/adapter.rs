@@ -41,10 +41,12 @@ fn rank(device: DeviceType, backend: Backend, low_power: bool) -> (u8, bool) {
     (kind, backend == Backend::Gl)
 }
 
-/// The best adapter whose description contains `wanted`, and that can draw to `surface`.
+/// Of the best adapters whose description contains `wanted` and that can draw to `surface`, the one
+/// at `index`.
 pub(super) fn choose(
     instance: &wgpu::Instance,
     wanted: Option<&str>,
+    index: usize,
     surface: Option<&wgpu::Surface>,
 ) -> Result<Adapter> {
     let from_env = std::env::var("WGPU_ADAPTER_NAME").ok();
@@ -61,11 +63,16 @@ pub(super) fn choose(
             names.join("; ")
         )));
     }
-    matching
-        .find(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)))
-        .ok_or_else(|| {
-            Error::Gpu("the adapter cannot draw to this display. Try another with --adapter".into())
-        })
+    let usable = matching
+        .filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
+    let mut usable: Vec<Adapter> = usable.collect();
+    // One card may be listed for each API, so only those on the best one's count as others.
+    let kind = |adapter: &Adapter| (adapter.get_info().device_type, adapter.get_info().backend);
+    let best = usable.first().map(kind).ok_or_else(|| {
+        Error::Gpu("the adapter cannot draw to this display. Try another with --adapter".into())
+    })?;
+    usable.retain(|adapter| kind(adapter) == best);
+    Ok(usable.swap_remove(index % usable.len()))
 }
 
 /// The name, API and kind, such as `llvmpipe (LLVM 15.0.6, 256 bits) [Vulkan, software, lavapipe]`.

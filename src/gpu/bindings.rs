@@ -8,7 +8,7 @@ use wgpu::{BufferUsages, TextureUsages};
 use super::{Buffer, Gpu, Kernel, Prelude, Shader, Uniform};
 use crate::Result;
 
-/// A buffer or a texture under the name that shaders know it by.
+/// A buffer, a texture or a sampler under the name that shaders know it by.
 #[derive(Clone, Debug)]
 pub(crate) struct Binding {
     pub name: &'static str,
@@ -19,6 +19,7 @@ pub(crate) struct Binding {
 enum Resource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
 }
 
 impl Binding {
@@ -26,6 +27,7 @@ impl Binding {
         match &self.resource {
             Resource::Buffer(buffer) => buffer.as_entire_binding(),
             Resource::Texture(view) => wgpu::BindingResource::TextureView(view),
+            Resource::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
         }
     }
 
@@ -33,8 +35,12 @@ impl Binding {
         match &self.resource {
             Resource::Buffer(buffer) => buffer.size(),
             Resource::Texture(view) => {
-                view.texture().format().theoretical_memory_footprint(view.texture().size())
+                let texture = view.texture();
+                let size = |level| texture.size().mip_level_size(level, texture.dimension());
+                let bytes = |level| texture.format().theoretical_memory_footprint(size(level));
+                (0..texture.mip_level_count()).map(bytes).sum()
             }
+            Resource::Sampler(_) => 0,
         }
     }
 }
@@ -78,11 +84,43 @@ impl Bindings {
         uniform
     }
 
-    /// A texture that one kernel writes and others read.
-    pub fn texture(&mut self, name: &'static str, size: [u32; 2], format: wgpu::TextureFormat) {
-        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING;
-        let view = self.gpu.texture(name, size, format, 1, usage).create_view(&Default::default());
+    /// A texture that one kernel or a copy writes, and others read.
+    pub fn texture(
+        &mut self,
+        name: &'static str,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+    ) -> wgpu::Texture {
+        let usage = TextureUsages::STORAGE_BINDING
+            | TextureUsages::TEXTURE_BINDING
+            | TextureUsages::COPY_DST;
+        let texture = self.gpu.texture(name, size, format, 1, usage);
+        self.bind_texture(name, texture.create_view(&Default::default()));
+        texture
+    }
+
+    /// Adds a texture that was made elsewhere.
+    pub fn bind_texture(&mut self, name: &'static str, view: wgpu::TextureView) {
         self.all.push(Binding { name, resource: Resource::Texture(view) });
+    }
+
+    /// A sampler that filters linearly, between mipmaps too.
+    pub fn sampler(&mut self, name: &'static str, edges: wgpu::AddressMode) {
+        let sampler = self.gpu.device().create_sampler(&wgpu::SamplerDescriptor {
+            label: Some(name),
+            address_mode_u: edges,
+            address_mode_v: edges,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        });
+        self.all.push(Binding { name, resource: Resource::Sampler(sampler) });
+    }
+
+    /// The shader at `path`, behind this prelude.
+    pub fn shader(&self, path: &str) -> Result<std::sync::Arc<Shader>> {
+        Shader::load(&self.gpu, path, &self.prelude)
     }
 
     /// Adds a buffer that was made elsewhere.
@@ -96,13 +134,30 @@ impl Bindings {
         self.all.extend(found.map(|binding| Binding { name, ..binding }));
     }
 
+    /// Puts a new buffer of the same size in the place of `name`, under each of its names. Returns
+    /// the original and the new one, unless no buffer has that name.
+    pub fn stand_in(&mut self, name: &str) -> Option<[wgpu::Buffer; 2]> {
+        let found = self.all.iter().find(|binding| binding.name == name)?.resource.clone();
+        let Resource::Buffer(original) = &found else { return None };
+        let stand_in = self.gpu.device().create_buffer(&wgpu::BufferDescriptor {
+            label: Some(&format!("{name} stand-in")),
+            size: original.size(),
+            usage: original.usage(),
+            mapped_at_creation: false,
+        });
+        for binding in self.all.iter_mut().filter(|binding| binding.resource == found) {
+            binding.resource = Resource::Buffer(stand_in.clone());
+        }
+        Some([original.clone(), stand_in])
+    }
+
     /// One kernel for each entry point of the shader at `path`.
     pub fn kernels<const N: usize>(
         &self,
         path: &str,
         entries: [&'static str; N],
     ) -> Result<[Kernel; N]> {
-        let shader = Shader::load(&self.gpu, path, &self.prelude)?;
+        let shader = self.shader(path)?;
         let kernels = entries.map(|entry| Kernel::new(&self.gpu, &shader, entry, &self.all));
         let kernels: Vec<Kernel> = kernels.into_iter().collect::<Result<_>>()?;
         Ok(kernels.try_into().expect("there is one for each entry"))
@@ -116,7 +171,7 @@ impl Bindings {
         self.all
             .iter()
             .enumerate()
-            .filter(is_first)
+            .filter(|entry| is_first(entry) && entry.1.bytes() > 0)
             .map(|(_, binding)| (binding.name, binding.bytes()))
             .collect()
     }

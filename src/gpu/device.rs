@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use super::cache::ShaderCache;
 use super::{Debugger, Recorder, adapter};
 use crate::{Error, Result};
 
@@ -17,6 +18,8 @@ pub struct GpuOptions {
     pub shaders: Option<PathBuf>,
     /// `None` takes what suits the kind of adapter.
     pub reads: Option<Reads>,
+    /// Which of several equally good adapters to take, counting from 0 and going round again.
+    pub index: usize,
 }
 
 /// Where a search reads its neighbours from. The numbers that it reads are the same.
@@ -36,9 +39,11 @@ pub struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pub(super) shader_folder: Option<PathBuf>,
+    pub(super) shaders: Arc<ShaderCache>,
     reads: Option<Reads>,
     /// The first error that the device reported. Later ones only follow from it.
     fault: Arc<OnceLock<String>>,
+    loss: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -50,7 +55,15 @@ impl Gpu {
 
     /// Uses a host program's device. Its error handlers are left alone.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, shader_folder: None, reads: None, fault: Arc::default() }
+        Self {
+            device,
+            queue,
+            shader_folder: None,
+            shaders: Arc::default(),
+            reads: None,
+            fault: Arc::default(),
+            loss: Arc::default(),
+        }
     }
 
     pub(crate) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
@@ -66,7 +79,8 @@ impl Gpu {
         options: &GpuOptions,
         surface: Option<&wgpu::Surface>,
     ) -> Result<(Self, wgpu::Adapter)> {
-        let adapter = adapter::choose(instance, options.adapter.as_deref(), surface)?;
+        let adapter =
+            adapter::choose(instance, options.adapter.as_deref(), options.index, surface)?;
         // WebGPU's default limits, so that what runs on one adapter runs on all. Only sizes grow.
         let most = adapter.limits();
         let required_limits = wgpu::Limits {
@@ -103,12 +117,28 @@ impl Gpu {
                 other => format!("the GPU refused a command: {other}"),
             });
         }));
-        let fault = self.fault.clone();
+        let (fault, loss) = (self.fault.clone(), self.loss.clone());
         self.device.set_device_lost_callback(move |_, message| {
-            fault.get_or_init(|| {
-                format!("the GPU was lost ({message}). Run again, with fewer fish if it recurs")
-            });
+            let words =
+                format!("the GPU was lost ({message}). Run again, with fewer fish if it recurs");
+            loss.get_or_init(|| words.clone());
+            fault.get_or_init(|| words);
         });
+    }
+
+    /// The folder whose files replace the embedded shaders.
+    pub(crate) fn shader_folder(&self) -> Option<&std::path::Path> {
+        self.shader_folder.as_deref()
+    }
+
+    /// The same device, with shaders from `folder`.
+    pub(crate) fn with_shaders(&self, folder: PathBuf) -> Self {
+        Self { shader_folder: Some(folder), ..self.clone() }
+    }
+
+    /// The same device, with searches that read from elsewhere if it can.
+    pub(crate) fn with_reads(&self, reads: Reads) -> Self {
+        Self { reads: Some(reads), ..self.clone() }
     }
 
     /// The wgpu device.
@@ -196,11 +226,31 @@ impl Gpu {
         self.check()?;
         let polled = self.device.poll(how);
         self.check()?;
-        polled.map(drop).map_err(|error| Error::Gpu(format!("the GPU stopped answering: {error}")))
+        polled
+            .map(drop)
+            .map_err(|error| self.failure(format!("the GPU stopped answering: {error}")))
+    }
+
+    /// What `create` makes from the shader at `path`. A refusal is bad input, and spares the device.
+    pub(crate) fn validated<T>(&self, path: &str, create: impl FnOnce() -> T) -> Result<T> {
+        let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let made = create();
+        let refusal = pollster::block_on(scope.pop());
+        self.check()?;
+        refusal.map_or(Ok(made), |error| {
+            Err(Error::input(path, format!("the adapter refuses this shader: {error}")))
+        })
     }
 
     /// Fails if the device has reported an error or has been lost.
     pub(crate) fn check(&self) -> Result<()> {
-        self.fault.get().map_or(Ok(()), |fault| Err(Error::Gpu(fault.clone())))
+        self.fault.get().map_or(Ok(()), |fault| Err(self.failure(fault.clone())))
+    }
+
+    /// A lost device causes any `symptom`, but wgpu reports the loss only from a poll that succeeds.
+    fn failure(&self, symptom: String) -> Error {
+        let timeout = Some(std::time::Duration::from_secs(1));
+        _ = self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout });
+        Error::Gpu(self.loss.get().cloned().unwrap_or(symptom))
     }
 }

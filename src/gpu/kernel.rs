@@ -1,5 +1,7 @@
 //! The one way to declare a compute kernel: a shader, an entry point and some named buffers.
 
+use std::sync::{Arc, PoisonError};
+
 use super::{Binding, Gpu, Shader};
 use crate::{Error, Result};
 
@@ -19,6 +21,7 @@ pub(crate) fn groups_for(items: u32) -> [u32; 3] {
 /// A pipeline with its buffers bound.
 #[derive(Debug)]
 pub(crate) struct Kernel {
+    shader: Arc<Shader>,
     entry: &'static str,
     pipeline: wgpu::ComputePipeline,
     bind_group: wgpu::BindGroup,
@@ -28,11 +31,11 @@ impl Kernel {
     /// Each variable that `entry` uses gets the buffer of the same name; the rest are ignored.
     pub fn new(
         gpu: &Gpu,
-        shader: &Shader,
+        shader: &Arc<Shader>,
         entry: &'static str,
         buffers: &[Binding],
     ) -> Result<Self> {
-        let pipeline = gpu.device().create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        let descriptor = wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: None,
             module: &shader.module,
@@ -43,10 +46,34 @@ impl Kernel {
                 ..Default::default()
             },
             cache: None,
-        });
+        };
+        let mut made = shader.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
+        let pipeline = match made.get(entry) {
+            Some(pipeline) => pipeline.clone(),
+            None => {
+                gpu.validated(&shader.path, || gpu.device().create_compute_pipeline(&descriptor))?
+            }
+        };
+        made.insert(entry, pipeline.clone());
         let layout = pipeline.get_bind_group_layout(0);
         let bind_group = bind_group(gpu, shader, &[entry], &layout, buffers)?;
-        Ok(Self { entry, pipeline, bind_group })
+        Ok(Self { shader: shader.clone(), entry, pipeline, bind_group })
+    }
+
+    /// The same pipeline with other buffers.
+    pub fn rebound(&self, gpu: &Gpu, buffers: &[Binding]) -> Result<Self> {
+        Self::new(gpu, &self.shader, self.entry, buffers)
+    }
+
+    /// The names of the bound variables that it may change.
+    pub fn written(&self) -> impl Iterator<Item = &str> {
+        let Shader { ir, info, .. } = &*self.shader;
+        let index = ir.entry_points.iter().position(|entry| entry.name == self.entry);
+        let changes = naga::valid::GlobalUse::WRITE | naga::valid::GlobalUse::ATOMIC;
+        ir.global_variables.iter().filter_map(move |(handle, variable)| {
+            let is_changed = info.get_entry_point(index?)[handle].intersects(changes);
+            variable.name.as_deref().filter(|_| is_changed && variable.binding.is_some())
+        })
     }
 
     pub fn dispatch(&self, pass: &mut wgpu::ComputePass, [x, y, z]: [u32; 3]) {
@@ -96,7 +123,7 @@ pub(crate) fn bind_group(
         bound.push(wgpu::BindGroupEntry { binding: slot.binding, resource });
     }
     let descriptor = wgpu::BindGroupDescriptor { label: Some(&label), layout, entries: &bound };
-    let group = gpu.device().create_bind_group(&descriptor);
+    let group = gpu.validated(&shader.path, || gpu.device().create_bind_group(&descriptor))?;
     gpu.check()?;
     Ok(group)
 }

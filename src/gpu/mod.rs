@@ -3,8 +3,10 @@
 mod adapter;
 mod bindings;
 mod buffer;
+mod cache;
 mod capture;
 mod device;
+mod guest;
 mod kernel;
 mod layout;
 mod pacer;
@@ -15,9 +17,10 @@ mod timer;
 
 pub(crate) use adapter::{adapters, describe};
 pub(crate) use bindings::{Binding, Bindings};
-pub(crate) use buffer::{Buffer, Uniform};
+pub(crate) use buffer::{Buffer, Uniform, uniform_bytes, upload};
 pub(crate) use capture::Debugger;
 pub use device::{Gpu, GpuOptions, Reads};
+pub(crate) use guest::Guest;
 pub(crate) use kernel::{Kernel, WORKGROUP_SIZE, bind_group, groups_for};
 #[cfg(test)]
 pub(crate) use layout::{Layout, Shared};

@@ -1,14 +1,16 @@
 //! Shader loading: plain WGSL files joined by `// @include PATH` lines and checked by naga.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::error::Error as _;
 use std::fmt::Write;
+use std::sync::{Arc, Mutex};
 
 use include_dir::{Dir, include_dir};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::kernel::MOST_GROUPS_ACROSS;
-use super::{Gpu, WORKGROUP_SIZE};
+use super::{Gpu, Guest, WORKGROUP_SIZE};
 use crate::{Error, Result, text};
 
 static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
@@ -22,12 +24,16 @@ fn embedded_source(path: &str) -> Option<&'static str> {
 
 /// WGSL written by Rust, put ahead of a shader. A constant that both sides use is declared in Rust
 /// and arrives here. So do a scene's switches, which lets the compiler drop what it does not use.
-#[derive(Clone, Debug)]
-pub(crate) struct Prelude(String);
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Prelude {
+    text: String,
+    /// It goes last, where a bracket that it leaves open swallows nothing else.
+    pub guest: Option<Guest>,
+}
 
 impl Prelude {
     pub fn new() -> Self {
-        let mut prelude = Self(String::new());
+        let mut prelude = Self { text: String::new(), guest: None };
         prelude
             .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MOST_GROUPS_ACROSS", MOST_GROUPS_ACROSS);
@@ -58,7 +64,7 @@ impl Prelude {
     }
 
     pub fn line(&mut self, wgsl: &str) -> &mut Self {
-        writeln!(self.0, "{wgsl}").expect("a String grows to fit");
+        writeln!(self.text, "{wgsl}").expect("a String grows to fit");
         self
     }
 }
@@ -66,22 +72,37 @@ impl Prelude {
 /// A validated shader module, with naga's view of it for binding by name.
 #[derive(Debug)]
 pub(crate) struct Shader {
+    pub path: String,
     pub module: wgpu::ShaderModule,
     pub ir: naga::Module,
     pub info: ModuleInfo,
+    /// Those made so far, by entry point.
+    pub(super) pipelines: Mutex<HashMap<&'static str, wgpu::ComputePipeline>>,
 }
 
 impl Shader {
     /// Loads `path`, a file under `wgsl/`.
-    pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Self> {
+    pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Arc<Self>> {
         let mut source = Source::default();
-        source.append(gpu, "the generated prelude", &prelude.0)?;
+        source.append(gpu, "the generated prelude", &prelude.text)?;
         source.include(gpu, path, path)?;
-        let (ir, info) = source.validate()?;
+        if let Some(guest) = &prelude.guest {
+            (source.guest, source.has_outside_files) =
+                (Some((guest.clone(), source.origins.len())), true);
+            source.append(gpu, &guest.file, &guest.isolated()?)?;
+        }
+        let key = xxhash_rust::xxh3::xxh3_128(source.text.as_bytes());
+        let shader = gpu.shaders.get_or_compile(key, || Self::compile(gpu, path, &source))?;
+        #[cfg(test)]
+        crate::shader_tests::note_loaded(&source.files, &shader);
+        Ok(shader)
+    }
 
+    fn compile(gpu: &Gpu, path: &str, source: &Source) -> Result<Self> {
+        let (ir, info) = source.validate()?;
         let descriptor = wgpu::ShaderModuleDescriptor {
             label: Some(path),
-            source: wgpu::ShaderSource::Wgsl(source.text.into()),
+            source: wgpu::ShaderSource::Wgsl(source.text.as_str().into()),
         };
         let checks = wgpu::ShaderRuntimeChecks {
             force_loop_bounding: source.has_outside_files,
@@ -90,9 +111,7 @@ impl Shader {
         // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped only
         // when every file is one that ships in this crate, whose loops all count up to a bound.
         let module = unsafe { gpu.device().create_shader_module_trusted(descriptor, checks) };
-        #[cfg(test)]
-        crate::shader_tests::note_loaded(&source.files, &ir, &info);
-        Ok(Self { module, ir, info })
+        Ok(Self { path: path.into(), module, ir, info, pipelines: Mutex::default() })
     }
 }
 
@@ -105,6 +124,8 @@ struct Source {
     files: Vec<String>,
     included: Vec<String>,
     has_outside_files: bool,
+    /// With the index of its first line in `text`.
+    guest: Option<(Guest, usize)>,
 }
 
 impl Source {
@@ -146,7 +167,9 @@ impl Source {
 
     fn validate(&self) -> Result<(naga::Module, ModuleInfo)> {
         let ir = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
-            self.error_at(error.labels().next().map(|(span, _)| span), error.message())
+            // A label about a type that was never written has no place.
+            let span = error.labels().map(|(span, _)| span).find(naga::Span::is_defined);
+            self.error_at(span, error.message())
         })?;
         let mut validator = Validator::new(ValidationFlags::all(), Capabilities::default());
         let info = validator.validate(&ir).map_err(|error| {
@@ -163,6 +186,14 @@ impl Source {
         let index = text::line_at(&self.text, offset).min(self.origins.len()) - 1;
         let (file, line) = self.origins[index];
         let code = self.text.lines().nth(index).unwrap_or_default().trim();
-        Error::input(format!("{}:{line}", self.files[file]), format!("{message}\n    {code}"))
+        match &self.guest {
+            Some((guest, first)) if index < *first && self.files[file].starts_with("wgsl/") => {
+                guest.blame(code, message)
+            }
+            _ => Error::input(
+                format!("{}:{line}", self.files[file]),
+                Guest::plain(&format!("{message}\n    {code}")),
+            ),
+        }
     }
 }

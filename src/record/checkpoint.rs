@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use bytemuck::cast_slice;
 use serde::{Deserialize, Serialize};
 
 use super::Output;
@@ -10,9 +11,10 @@ use crate::scene::Source;
 use crate::sim::Snapshot;
 use crate::{Gpu, Result, Scene, Simulation};
 
-const FORMAT: Format = Format { name: "checkpoint", signature: *b"BAITCKPT", version: 1 };
+const FORMAT: Format = Format { name: "checkpoint", signature: *b"BAITCKPT", version: 2 };
 
-/// Followed by one array, of the snapshot's fish.
+/// Followed by the snapshot's fish, their rule's states and their orbits. Version 1 has only the
+/// fish, no `cast`, and no `files` in its scene.
 #[derive(Serialize, Deserialize)]
 struct Header<S> {
     scene: Source,
@@ -38,14 +40,22 @@ impl Checkpoint {
         FORMAT.write(
             Output::create(path.as_ref())?,
             &header,
-            &[bytemuck::cast_slice(&self.snapshot.fish)],
+            &[
+                cast_slice(&self.snapshot.fish),
+                cast_slice(&self.snapshot.rule_states),
+                cast_slice(&self.snapshot.orbits),
+            ],
         )
     }
 
     /// Reads a file, and refuses one that is cut short or altered.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let (Header::<Snapshot> { scene, simulation }, mut arrays) = FORMAT.read(path.as_ref())?;
-        let snapshot = simulation.with_fish(arrays.next()?);
+        let mut snapshot = simulation.with_fish(arrays.next()?);
+        if arrays.version > 1 {
+            snapshot.rule_states = arrays.next()?;
+            snapshot.orbits = arrays.next()?;
+        }
         let mut scene = scene.with(&[])?;
         scene.fish_place = path.as_ref().display().to_string();
         if !snapshot.suits(&scene) {

@@ -75,9 +75,10 @@ impl Format {
         let Some(version) = whole.and_then(|(body, _)| body.get(8..)?.first_chunk()) else {
             return Err(Error::Input(damaged));
         };
-        refuse_newer(path, u32::from_le_bytes(*version), self.version)?;
+        let version = u32::from_le_bytes(*version);
+        refuse_newer(path, version, self.version)?;
         bytes.truncate(bytes.len() - 8);
-        let mut arrays = Arrays { bytes, offset: 12, damaged };
+        let mut arrays = Arrays { version, bytes, offset: 12, damaged };
         let header = serde_json::from_slice(&arrays.next::<u8>()?).map_err(|_| arrays.damaged())?;
         Ok((header, arrays))
     }
@@ -95,6 +96,7 @@ pub(super) fn refuse_newer(path: &Path, version: u32, newest: u32) -> Result<()>
 
 /// The sections after the header.
 pub(super) struct Arrays {
+    pub version: u32,
     bytes: Vec<u8>,
     offset: usize,
     damaged: String,

@@ -76,6 +76,18 @@ impl Output {
         Err(io::Error::other("its links go round in a circle"))
     }
 
+    /// A nameless file on the same disk, since a temporary folder may be in memory.
+    pub fn scratch_file(&self) -> Result<File> {
+        let folder = self.rename.as_ref().and_then(|(_, destination)| destination.parent());
+        folder
+            .map_or_else(tempfile::tempfile, tempfile::tempfile_in)
+            .map_err(|error| self.failed(error))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.asked_for
+    }
+
     /// Names this file in an error from writing it.
     pub fn failed(&self, source: impl Into<io::Error>) -> Error {
         Error::Output { path: self.asked_for.clone(), source: source.into() }

@@ -3,18 +3,19 @@
 use std::fmt::{Display, Write};
 use std::path::Path;
 
-use super::Output;
-use crate::scene::{STATE_COLUMNS, escape_formula};
+use super::{Output, measures};
+use crate::scene::{Ramp, STATE_COLUMNS};
+use crate::table::escape_formula;
 use crate::{Error, Metrics, Result, Scene, Simulation};
 
-struct Table {
+pub(crate) struct Table {
     writer: csv::Writer<Output>,
     /// Reused for each cell.
     text: String,
 }
 
 impl Table {
-    fn create(path: &Path, header: impl IntoIterator<Item = impl Display>) -> Result<Self> {
+    pub fn create(path: &Path, header: impl IntoIterator<Item = impl Display>) -> Result<Self> {
         let mut table =
             Self { writer: csv::Writer::from_writer(Output::create(path)?), text: String::new() };
         table.cells(header)?;
@@ -22,7 +23,7 @@ impl Table {
         Ok(table)
     }
 
-    fn cells(&mut self, values: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    pub fn cells(&mut self, values: impl IntoIterator<Item = impl Display>) -> Result<()> {
         values.into_iter().try_for_each(|value| {
             self.text.clear();
             write!(self.text, "{value}").expect("a String grows to fit");
@@ -30,7 +31,7 @@ impl Table {
         })
     }
 
-    fn end_row(&mut self) -> Result<()> {
+    pub fn end_row(&mut self) -> Result<()> {
         self.writer.write_record(None::<&[u8]>).map_err(|error| self.failed(error))
     }
 
@@ -41,7 +42,7 @@ impl Table {
         })
     }
 
-    fn finish(mut self) -> Result<()> {
+    pub fn finish(mut self) -> Result<()> {
         self.writer.flush().map_err(|error| self.failed(error.into()))?;
         self.writer.into_inner().expect("it was just flushed").finish()
     }
@@ -76,7 +77,8 @@ impl StateTable {
             self.table.cells(
                 fish.position.iter().chain(&fish.velocity).chain([&fish.length, &fish.radius]),
             )?;
-            self.table.cells([scene.state_of(&fish), &escape_formula(scene.fish_name(fish.id))])?;
+            self.table
+                .cells([scene.state_of(&fish), &escape_formula(simulation.fish_name(fish.id))])?;
             self.table.end_row()?;
         }
         Ok(())
@@ -87,28 +89,47 @@ impl StateTable {
     }
 }
 
+/// To the nanosecond, which hides the binary tail of a decimal `dt`.
+pub(crate) fn tidy_time(seconds: f64) -> f64 {
+    (seconds * 1e9).round() / 1e9
+}
+
 /// One row a measured step.
-pub(crate) struct MetricsTable(Table);
+pub(crate) struct MetricsTable {
+    table: Table,
+    ramps: Vec<Ramp>,
+}
 
 impl MetricsTable {
+    /// The whole school's order parameters come early, ahead of the counts.
+    const EARLY: usize = 2;
+
     pub fn create(path: &Path, scene: &Scene) -> Result<Self> {
         let fixed = "step,time,alive,polarisation,rotation,overlaps,predicted,born,eaten,refused";
-        let counts = scene.species_names().map(|name| format!("count_{name}"));
-        Table::create(path, fixed.split(',').map(String::from).chain(counts)).map(Self)
+        let header = (fixed.split(',').map(String::from))
+            .chain(scene.species_names().map(|name| format!("count_{name}")))
+            .chain(measures::headings(None).skip(Self::EARLY))
+            .chain(
+                measures::separate_species(scene).flat_map(|name| measures::headings(Some(name))),
+            )
+            .chain(scene.ramps.all.iter().map(|ramp| ramp.key.clone()));
+        Ok(Self { table: Table::create(path, header)?, ramps: scene.ramps.all.clone() })
     }
 
     pub fn append(&mut self, metrics: &Metrics) -> Result<()> {
-        // To the nanosecond, which hides the binary tail of a decimal `dt`.
-        let time = (metrics.time * 1e9).round() / 1e9;
-        self.0.cells([metrics.step.into(), time, metrics.alive.into()])?;
-        self.0.cells([metrics.polarisation, metrics.rotation])?;
-        self.0.cells([metrics.overlaps])?;
-        self.0.cells([metrics.predicted, metrics.born, metrics.eaten, metrics.refused])?;
-        self.0.cells(&metrics.populations)?;
-        self.0.end_row()
+        let table = &mut self.table;
+        table.cells([metrics.step.into(), tidy_time(metrics.time), metrics.alive.into()])?;
+        table.cells([metrics.polarisation, metrics.rotation])?;
+        table.cells([metrics.overlaps])?;
+        table.cells([metrics.predicted, metrics.born, metrics.eaten, metrics.refused])?;
+        table.cells(&metrics.populations)?;
+        table
+            .cells(measures::schools(metrics).iter().flat_map(measures::cells).skip(Self::EARLY))?;
+        table.cells(self.ramps.iter().map(|ramp| ramp.at(metrics.time) as f32))?;
+        table.end_row()
     }
 
     pub fn finish(self) -> Result<()> {
-        self.0.finish()
+        self.table.finish()
     }
 }

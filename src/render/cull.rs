@@ -3,9 +3,11 @@
 use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
-use super::mesh::{DETAIL_LEVELS, Mesh};
-use crate::Result;
-use crate::gpu::{Bindings, Buffer, Kernel, Recorder, storage_struct};
+use super::meshes::Meshes;
+use crate::gpu::{Bindings, Buffer, Gpu, Kernel, Recorder, storage_struct};
+use crate::sim::Scan;
+use crate::species::DETAIL_LEVELS;
+use crate::{Result, Scene};
 
 storage_struct! {
     struct Draw {
@@ -17,51 +19,81 @@ storage_struct! {
     }
 }
 
+impl Draw {
+    pub fn of_triangles(first: usize, count: usize) -> Self {
+        Self { first_index: 3 * first as u32, index_count: 3 * count as u32, ..Self::zeroed() }
+    }
+}
+
+storage_struct! {
+    struct Instance {
+        slot: u32,
+        light: u32,
+    }
+}
+
+/// What one picture submitted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Workload {
+    pub fish_by_level: [u32; DETAIL_LEVELS as usize],
+    pub triangles: u64,
+    /// Of fish.
+    pub draw_calls: u32,
+}
+
 #[derive(Debug)]
 pub(super) struct CullPass {
     pub draws: Buffer<Draw>,
-    /// The draws with no instances, which each frame starts from.
-    empty_draws: Buffer<Draw>,
-    visible: Buffer<u32>,
-    cull: Kernel,
+    tiles: u32,
+    scan: Scan,
+    kernels: [Kernel; 3],
 }
 
 impl CullPass {
-    pub fn new(bindings: &mut Bindings, mesh: &Mesh, capacity: u32) -> Result<Self> {
-        let empty: Vec<Draw> = (mesh.levels.iter())
-            .map(|level| Draw {
-                index_count: level.len() as u32,
-                first_index: level.start,
-                ..Draw::zeroed()
-            })
-            .collect();
-        let empty_draws =
-            Buffer::from_slice(&bindings.gpu, "empty_draws", &empty, BufferUsages::empty());
-        let draws = bindings.storage_with("draws", DETAIL_LEVELS, BufferUsages::INDIRECT);
-        let visible =
-            bindings.storage_with("visible", DETAIL_LEVELS * capacity, BufferUsages::VERTEX);
-        let [cull] = bindings.kernels("render/cull.wgsl", ["cull"])?;
-        Ok(Self { draws, empty_draws, visible, cull })
+    pub fn new(
+        bindings: &mut Bindings,
+        scene: &Scene,
+        meshes: &Meshes,
+        capacity: u32,
+        tiles: u32,
+    ) -> Result<Self> {
+        let lists = meshes.draws.len() as u32 / 2;
+        let draws = bindings.storage_with("draws", 2 * lists, BufferUsages::INDIRECT);
+        draws.write(&bindings.gpu, &meshes.draws);
+        bindings.storage::<Instance>("visible", capacity);
+        bindings.storage::<u32>("list_starts", lists);
+        // One more entry holds the end of the last list.
+        let scan = Scan::new(bindings, ["tile_counts", "tile_block_sums"], tiles * lists + 1)?;
+        bindings
+            .prelude
+            .switch("CULLS", scene.drawing.culls)
+            .number("FORCED_LEVEL", scene.drawing.detail.unwrap_or(DETAIL_LEVELS))
+            .real("DETAIL_BIAS", scene.drawing.quality.detail.into());
+        let kernels =
+            bindings.kernels("render/cull.wgsl", ["cull", "write_draws", "fill_lists"])?;
+        Ok(Self { draws, tiles, scan, kernels })
     }
 
-    pub fn record(&self, recorder: &mut Recorder, each_fish: &wgpu::Buffer) {
-        recorder.encoder.copy_buffer_to_buffer(
-            self.empty_draws.raw(),
-            0,
-            self.draws.raw(),
-            0,
-            None,
-        );
-        recorder.compute("cull", |pass| self.cull.dispatch_indirect(pass, each_fish));
+    pub fn record(&self, recorder: &mut Recorder) {
+        let [cull, write_draws, fill_lists] = &self.kernels;
+        recorder.compute("cull", |pass| {
+            cull.dispatch(pass, [self.tiles, 1, 1]);
+            self.scan.record(pass);
+            write_draws.dispatch(pass, [1, 1, 1]);
+            fill_lists.dispatch(pass, [self.tiles, 1, 1]);
+        });
     }
 
-    /// One draw for each level. Its list is bound as vertex buffer `slot` at an offset, because a
-    /// nonzero `first_instance` needs an optional feature.
-    pub fn draw_visible(&self, pass: &mut wgpu::RenderPass, slot: u32) {
-        let list_bytes = self.visible.raw().size() / u64::from(DETAIL_LEVELS);
-        for level in 0..u64::from(DETAIL_LEVELS) {
-            pass.set_vertex_buffer(slot, self.visible.raw().slice(level * list_bytes..));
-            pass.draw_indexed_indirect(self.draws.raw(), level * size_of::<Draw>() as u64);
+    /// Of the last picture. Blocks.
+    pub fn workload(&self, gpu: &Gpu) -> Result<Workload> {
+        let mut workload = Workload::default();
+        for (index, draw) in self.draws.read(gpu, self.draws.len())?.iter().enumerate() {
+            if index % 2 == 0 {
+                workload.fish_by_level[index / 2 % DETAIL_LEVELS as usize] += draw.instance_count;
+            }
+            workload.triangles += u64::from(draw.index_count / 3) * u64::from(draw.instance_count);
+            workload.draw_calls += u32::from(draw.index_count > 0);
         }
+        Ok(workload)
     }
 }

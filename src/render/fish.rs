@@ -1,79 +1,101 @@
 //! Draws the visible fish. Mirrors `wgsl/render/fish.wgsl`.
 
-use glam::Vec3;
-use wgpu::{BufferUsages, VertexBufferLayout, VertexStepMode};
+use std::ops::Range;
 
-use super::cull::CullPass;
-use super::mesh::{Mesh, Vertex};
-use super::painter::{Canvas, Painter};
-use crate::gpu::{Bindings, Buffer, uniform_struct};
-use crate::sim::per_species;
-use crate::{Result, Scene};
+use super::cull::{CullPass, Draw};
+use super::meshes::Meshes;
+use super::painter::{Canvas, Finish, Painter};
+use super::skins::Skins;
+use crate::gpu::Bindings;
+use crate::species::{DETAIL_LEVELS, SOLID_FINS_FROM, WAVES_PER_FISH};
+use crate::{FinMode, Result};
 
-uniform_struct! {
-    struct Look {
-        colour: Vec3,
-    }
+const NEAR: Range<u32> = 0..SOLID_FINS_FROM;
+const FAR: Range<u32> = SOLID_FINS_FROM..DETAIL_LEVELS;
+
+/// A list's two draws.
+#[derive(Clone, Copy)]
+enum Part {
+    Body,
+    Fins,
 }
 
 #[derive(Debug)]
 pub(super) struct FishPainter {
-    vertices: Buffer<Vertex>,
-    indices: Buffer<u16>,
-    painter: Painter,
+    meshes: Meshes,
+    draws: wgpu::Buffer,
+    bodies: Painter,
+    far_fish: Painter,
+    blended: Painter,
+    alpha_tested: Painter,
+    masked: Painter,
 }
 
 impl FishPainter {
     pub fn new(
         bindings: &mut Bindings,
         canvas: &Canvas,
-        scene: &Scene,
-        mesh: &Mesh,
+        meshes: Meshes,
+        skins: &Skins,
+        cull: &CullPass,
     ) -> Result<Self> {
-        let looks =
-            per_species(scene, |_, species| Look { colour: species.colour.as_vec3().map(linear) });
-        bindings.uniform("all_looks", &looks);
-        let buffers = [
-            Some(VertexBufferLayout {
-                array_stride: size_of::<Vertex>() as u64,
-                step_mode: VertexStepMode::Vertex,
-                attributes: &Vertex::ATTRIBUTES,
-            }),
-            Some(VertexBufferLayout {
-                array_stride: size_of::<u32>() as u64,
-                step_mode: VertexStepMode::Instance,
-                attributes: &wgpu::vertex_attr_array![3 => Uint32],
-            }),
-        ];
-        let gpu = &bindings.gpu;
+        bindings.bind_texture("skins", skins.0.clone());
+        bindings.sampler("clamping", wgpu::AddressMode::ClampToEdge);
+        bindings
+            .prelude
+            .real("WAVES_PER_FISH", WAVES_PER_FISH.into())
+            .switch("MULTISAMPLED", canvas.is_multisampled());
+        let shader = bindings.shader("render/fish.wgsl")?;
+        let painter = |entries, finish| {
+            Painter::new(bindings, canvas, &shader, entries, finish, &[Some(Meshes::LAYOUT)])
+        };
         Ok(Self {
-            vertices: Buffer::from_slice(
-                gpu,
-                "fish_vertices",
-                &mesh.vertices,
-                BufferUsages::VERTEX,
-            ),
-            indices: Buffer::from_slice(gpu, "fish_indices", &mesh.indices, BufferUsages::INDEX),
-            painter: Painter::new(
-                bindings,
-                canvas,
-                "render/fish.wgsl",
-                ["place_fish", "shade_fish"],
-                &buffers,
-            )?,
+            meshes,
+            draws: cull.draws.raw().clone(),
+            bodies: painter(["place_fish", "shade_body"], Finish::Solid)?,
+            far_fish: painter(["place_far_fish", "shade_far_fish"], Finish::Solid)?,
+            blended: painter(["place_fish", "blend_fin"], Finish::Translucent)?,
+            alpha_tested: painter(["place_fish", "test_fin"], Finish::Sheet)?,
+            masked: painter(["place_fish", "mask_fin"], Finish::Feathered)?,
         })
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass, cull: &CullPass) {
-        self.painter.paint(pass, "fish", |pass| {
-            pass.set_vertex_buffer(0, self.vertices.raw().slice(..));
-            pass.set_index_buffer(self.indices.raw().slice(..), wgpu::IndexFormat::Uint16);
-            cull.draw_visible(pass, 1);
-        });
+    /// `modes` has one for each species. Nearer levels go first, and hide the farther.
+    pub fn draw_opaque(&self, pass: &mut wgpu::RenderPass, modes: &[FinMode]) {
+        let all = || 0..modes.len();
+        self.bodies.paint(pass, "bodies", |pass| self.draw(pass, NEAR, all(), Part::Body));
+        self.draw_fins(pass, modes, FinMode::AlphaTest);
+        self.draw_fins(pass, modes, FinMode::Masked);
+        self.far_fish.paint(pass, "far fish", |pass| self.draw(pass, FAR, all(), Part::Body));
     }
-}
 
-/// Decodes one sRGB channel.
-pub(crate) fn linear(encoded: f32) -> f32 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+    pub fn draw_fins(&self, pass: &mut wgpu::RenderPass, modes: &[FinMode], mode: FinMode) {
+        let (painter, label) = match mode {
+            FinMode::Blended => (&self.blended, "blended fins"),
+            FinMode::AlphaTest => (&self.alpha_tested, "alpha-tested fins"),
+            FinMode::Masked => (&self.masked, "masked fins"),
+        };
+        let species = (0..modes.len()).filter(|&index| modes[index] == mode);
+        // Farther levels first, which is the order that blending wants.
+        painter.paint(pass, label, |pass| self.draw(pass, NEAR.rev(), species, Part::Fins));
+    }
+
+    fn draw(
+        &self,
+        pass: &mut wgpu::RenderPass,
+        levels: impl Iterator<Item = u32>,
+        species: impl Iterator<Item = usize> + Clone,
+        part: Part,
+    ) {
+        self.meshes.bind(pass);
+        for level in levels {
+            let lists =
+                species.clone().map(|index| index * DETAIL_LEVELS as usize + level as usize);
+            for draw in lists.map(|list| 2 * list + part as usize) {
+                if self.meshes.draws[draw].index_count > 0 {
+                    pass.draw_indexed_indirect(&self.draws, (draw * size_of::<Draw>()) as u64);
+                }
+            }
+        }
+    }
 }

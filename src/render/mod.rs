@@ -1,27 +1,58 @@
 //! Drawing: one file a pass, mirroring `wgsl/render/`. It only reads the fish.
 
 mod camera;
+mod captions;
+mod choice;
+#[cfg(test)]
+mod choice_tests;
 mod cull;
 mod fish;
-mod mesh;
+mod focus;
+mod lettering;
+mod light;
+mod marks;
+mod meshes;
+#[cfg(test)]
+mod overlay_tests;
+mod overlays;
 mod painter;
+mod skins;
+#[cfg(test)]
+mod tests;
+mod water;
 
 pub use camera::Camera;
 use camera::View;
+pub(crate) use choice::Sighting;
+use choice::{Choice, ChoicePass};
 use cull::CullPass;
+pub(crate) use cull::Workload;
 use fish::FishPainter;
-pub(crate) use fish::linear;
-use mesh::{DETAIL_LEVELS, Mesh};
-use painter::{Canvas, Painter};
+use focus::FocusPass;
+use light::LightPass;
+use marks::Marks;
+use meshes::Meshes;
+use overlays::OverlayPass;
+use painter::Canvas;
+use skins::Skins;
+use water::Surroundings;
 
-use crate::gpu::{Bindings, Gpu, Recorder, Uniform};
-use crate::{Error, Result, Simulation};
+use crate::gpu::{Bindings, Gpu, Recorder, Uniform, WORKGROUP_SIZE};
+use crate::scene::Overlay;
+use crate::species::DETAIL_LEVELS;
+use crate::{Error, FinMode, Result, Simulation};
+
+/// Of the kernels that share the fish out in stretches. One workgroup then adds up all of theirs.
+const MOST_TILES: u32 = 512;
 
 /// Draws one simulation into textures of one format.
 #[derive(Debug)]
 pub struct Renderer {
     gpu: Gpu,
     canvas: Canvas,
+    skins: Skins,
+    fin_modes: Vec<FinMode>,
+    choice: Choice,
     passes: Passes,
 }
 
@@ -31,37 +62,59 @@ struct Passes {
     /// Tells whether the simulation still has those buffers.
     census: wgpu::Buffer,
     view: Uniform<View>,
+    focus: FocusPass,
+    light: Option<LightPass>,
     cull: CullPass,
+    surroundings: Surroundings,
     fish: FishPainter,
-    /// Only in a scene with obstacles.
-    scenery: Option<Painter>,
-    water: Painter,
+    marks: Option<Marks>,
+    overlays: Option<OverlayPass>,
+    /// Made when it is first wanted, from these.
+    choice: Option<ChoicePass>,
+    bindings: Bindings,
+    tiles: u32,
     /// Of the buffers that drawing adds.
     sizes: Vec<(&'static str, u64)>,
 }
 
 impl Passes {
-    fn new(simulation: &Simulation, canvas: &Canvas) -> Result<Self> {
-        let mut bindings = simulation.bindings().clone();
-
-        let (scene, mesh) = (simulation.scene(), Mesh::new());
-        bindings
-            .prelude
-            .number("DETAIL_LEVELS", DETAIL_LEVELS)
-            .real("GRAIN", scene.world.size.length() / 60.0);
-        let backdrop = |bindings: &Bindings, path, shade| {
-            Painter::new(bindings, canvas, path, ["place_backdrop", shade], &[])
-        };
+    fn new(
+        simulation: &Simulation,
+        canvas: &Canvas,
+        skins: &Skins,
+        choice: &Choice,
+    ) -> Result<Self> {
+        let (scene, capacity) = (simulation.scene(), simulation.capacity());
+        let tiles = capacity.div_ceil(4 * WORKGROUP_SIZE).min(MOST_TILES);
+        let bindings = &mut simulation.bindings().clone();
+        bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS).number("TILES", tiles);
+        bindings.prelude.switch("TINTS_LEVELS", scene.drawing.overlays.contains(&Overlay::Detail));
+        bindings.bind("chosen", choice.buffer());
+        camera::declare(&mut bindings.prelude);
+        water::declare(bindings, scene);
+        let view = bindings.uniform("view", &View::default());
+        let meshes = Meshes::new(bindings, scene);
+        let focus = FocusPass::new(bindings, tiles)?;
+        let light = LightPass::new(bindings, scene)?;
+        let cull = CullPass::new(bindings, scene, &meshes, capacity, tiles)?;
         Ok(Self {
             census: simulation.each_fish().clone(),
-            view: bindings.uniform("view", &View::default()),
-            cull: CullPass::new(&mut bindings, &mesh, simulation.capacity())?,
-            fish: FishPainter::new(&mut bindings, canvas, scene, &mesh)?,
-            scenery: (!scene.obstacles.is_empty())
-                .then(|| backdrop(&bindings, "render/scenery.wgsl", "shade_scenery"))
+            view,
+            focus,
+            light,
+            surroundings: Surroundings::new(bindings, canvas, scene)?,
+            fish: FishPainter::new(bindings, canvas, meshes, skins, &cull)?,
+            cull,
+            marks: scene
+                .show
+                .as_ref()
+                .map(|show| Marks::new(bindings, canvas, show))
                 .transpose()?,
-            water: backdrop(&bindings, "render/water.wgsl", "shade_water")?,
+            overlays: OverlayPass::new(bindings, canvas, simulation, tiles)?,
             sizes: bindings.sizes().split_off(simulation.bindings().sizes().len()),
+            choice: None,
+            bindings: bindings.clone(),
+            tiles,
         })
     }
 }
@@ -74,10 +127,53 @@ impl Renderer {
         format: wgpu::TextureFormat,
         size: [u32; 2],
     ) -> Result<Self> {
-        let gpu = simulation.gpu().clone();
+        let (gpu, scene) = (simulation.gpu().clone(), simulation.scene());
         check_size(&gpu, size)?;
-        let canvas = Canvas::new(&gpu, format, size);
-        Ok(Self { passes: Passes::new(simulation, &canvas)?, canvas, gpu })
+        let canvas = Canvas::new(&gpu, format, size, scene.drawing.quality.is_multisampled);
+        let skins = Skins::new(&gpu, scene, size);
+        let fin_modes = scene.species.iter().map(|species| species.look.fin_mode).collect();
+        let choice = Choice::new(&gpu, scene.drawing.chosen);
+        Ok(Self {
+            passes: Passes::new(simulation, &canvas, &skins, &choice)?,
+            canvas,
+            skins,
+            fin_modes,
+            choice,
+            gpu,
+        })
+    }
+
+    /// How each species' fins are drawn from the next picture on, in the order of
+    /// [`Scene::species_names`](crate::Scene::species_names).
+    pub fn fin_modes(&mut self) -> &mut [FinMode] {
+        &mut self.fin_modes
+    }
+
+    /// Marks the fish with this id from the next picture on, in place of any pick still to be made.
+    pub(crate) fn choose(&mut self, fish: Option<u32>) {
+        self.choice.choose(fish);
+    }
+
+    /// Has the next picture choose the fish under `pixel`, or nothing if that is water. The top
+    /// left corner of the picture is at zero, and the middle of its first pixel at a half.
+    pub(crate) fn pick(&mut self, pixel: [f32; 2]) {
+        self.choice.pick(pixel);
+    }
+
+    /// Has every later picture send back a [`Sighting`]. They queue up until they are taken.
+    pub(crate) fn report_sightings(&mut self) {
+        self.choice.report(&self.gpu);
+    }
+
+    /// The newest sighting that has arrived since the last call. With `wait` that is the last
+    /// picture's, which must have been submitted.
+    pub(crate) fn take_sighting(&mut self, wait: bool) -> Result<Option<Sighting>> {
+        self.choice.take_sighting(wait)
+    }
+
+    /// What the last picture submitted. Blocks.
+    pub(crate) fn workload(&self) -> Result<Workload> {
+        self.passes.cull.workload(&self.gpu)
     }
 
     /// The buffers and attachments that drawing adds, with their sizes in bytes.
@@ -113,20 +209,41 @@ impl Renderer {
         lag: f64,
         target: &wgpu::TextureView,
     ) -> Result<()> {
-        if self.passes.census != *simulation.each_fish() {
-            self.passes = Passes::new(simulation, &self.canvas)?;
+        let (scene, size) = (simulation.scene(), self.canvas.size);
+        let wants_finer_skins = self.skins.width() < Skins::width_for(scene, size);
+        if wants_finer_skins {
+            self.skins = Skins::new(&self.gpu, scene, size);
         }
-        let Passes { census, view, cull, fish, scenery, water, .. } = &self.passes;
-        let time = f64::from(simulation.step()) * simulation.scene().dt();
-        view.write(&self.gpu, &camera.view(self.canvas.size, time, lag));
-        cull.record(recorder, census);
+        if wants_finer_skins || self.passes.census != *simulation.each_fish() {
+            self.passes = Passes::new(simulation, &self.canvas, &self.skins, &self.choice)?;
+        }
+
+        if self.choice.is_wanted() && self.passes.choice.is_none() {
+            let Passes { bindings, tiles, .. } = &mut self.passes;
+            self.passes.choice = Some(ChoicePass::new(bindings, &self.canvas, *tiles)?);
+        }
+
+        self.passes.marks.iter_mut().for_each(|marks| marks.update(simulation, size[1]));
+        let Passes {
+            census, view, focus, light, cull, surroundings, fish, marks, overlays, ..
+        } = &self.passes;
+        view.write(&self.gpu, &camera.view(size, f64::from(simulation.step()) * scene.dt(), lag));
+        if camera.follow.is_some() {
+            focus.record(recorder, view);
+        }
+        let choice = self.passes.choice.as_ref().filter(|_| self.choice.is_wanted());
+        choice.iter().for_each(|pass| pass.record(&self.gpu, recorder, &mut self.choice));
+        overlays.iter().for_each(|overlays| overlays.record(recorder, simulation));
+        light.iter().for_each(|light| light.record(recorder, census));
+        cull.record(recorder);
         recorder.render("draw", self.canvas.colour(target), Some(self.canvas.depth()), |pass| {
-            if let Some(scenery) = scenery {
-                scenery.paint(pass, "scenery", |pass| pass.draw(0..3, 0..1));
-            }
-            fish.draw(pass, cull);
-            // Last, so that it is shaded only where nothing else is.
-            water.paint(pass, "water", |pass| pass.draw(0..3, 0..1));
+            surroundings.scenery.iter().for_each(|layer| layer.draw(pass));
+            fish.draw_opaque(pass, &self.fin_modes);
+            surroundings.water.iter().for_each(|layer| layer.draw(pass));
+            fish.draw_fins(pass, &self.fin_modes, FinMode::Blended);
+            overlays.iter().for_each(|overlays| overlays.draw(pass));
+            choice.iter().for_each(|choice| choice.draw(pass));
+            marks.iter().for_each(|marks| marks.draw(pass));
         });
         self.gpu.check()
     }
@@ -146,52 +263,16 @@ fn check_size(gpu: &Gpu, [width, height]: [u32; 2]) -> Result<()> {
 #[cfg(test)]
 pub(crate) fn shared_layouts() -> Vec<crate::gpu::Layout> {
     use crate::gpu::Shared;
-    vec![View::layout(), cull::Draw::layout(), fish::Look::layout()]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::shader_tests::gpu;
-    use crate::{Overrides, Scene};
-
-    #[test]
-    fn cull_counts_match_a_double_precision_model() {
-        let overrides = Overrides { fish: Some(3000), ..Overrides::default() };
-        let scene = Scene::load("bench", &overrides).unwrap();
-        let (gpu, size, format) = (gpu(), [800, 400], wgpu::TextureFormat::Rgba8UnormSrgb);
-        let simulation = Simulation::new(&gpu, &scene).unwrap();
-        let mut renderer = Renderer::new(&simulation, format, size).unwrap();
-        let camera =
-            Camera { yaw: 0.0, pitch: 0.0, distance: 3.5, field_of_view: 0.8, target: [0.0; 3] };
-        let target = gpu.texture("target", size, format, 1, wgpu::TextureUsages::RENDER_ATTACHMENT);
-        for _ in 0..2 {
-            let mut encoder = gpu.encoder("frame");
-            renderer
-                .encode(
-                    &mut encoder,
-                    &simulation,
-                    &camera,
-                    0.0,
-                    &target.create_view(&Default::default()),
-                )
-                .unwrap();
-            gpu.submit(encoder);
-        }
-
-        let mut expected = [0; 3];
-        for fish in simulation.fish().unwrap() {
-            let [x, y, z] = fish.position.map(f64::from);
-            let (depth, slope) = (3.5 - z, 0.4_f64.tan());
-            let beyond =
-                |aside: f64, angle: f64| aside.abs() * angle.cos() - depth * angle.sin() > 0.25;
-            if !beyond(x, (2.0 * slope).atan()) && !beyond(y, 0.4) {
-                let pixels = 0.25 * 200.0 / slope / depth.max(1e-9);
-                expected[usize::from(pixels < 70.0) + usize::from(pixels < 18.0)] += 1;
-            }
-        }
-        let draws = renderer.passes.cull.draws.read(&gpu, DETAIL_LEVELS).unwrap();
-        assert_eq!(draws.iter().map(|draw| draw.instance_count).collect::<Vec<_>>(), expected);
-        assert!(expected.iter().all(|&count| count > 10) && expected.iter().sum::<u32>() < 2500);
-    }
+    vec![
+        View::layout(),
+        choice::Request::layout(),
+        choice::Chosen::layout(),
+        cull::Draw::layout(),
+        cull::Instance::layout(),
+        marks::Label::layout(),
+        marks::Orbiters::layout(),
+        meshes::Look::layout(),
+        overlays::Stroke::layout(),
+        water::Water::layout(),
+    ]
 }

@@ -18,9 +18,14 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat, size: [u32; 2]) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        format: wgpu::TextureFormat,
+        size: [u32; 2],
+        is_multisampled: bool,
+    ) -> Self {
         let is_huge = u64::from(size[0]) * u64::from(size[1]) > MOST_MULTISAMPLED_PIXELS;
-        Self::with_samples(gpu, format, size, if is_huge { 1 } else { 4 })
+        Self::with_samples(gpu, format, size, if is_huge || !is_multisampled { 1 } else { 4 })
     }
 
     /// A canvas that the same pipelines can draw into.
@@ -35,6 +40,10 @@ impl Canvas {
         };
         let multisampled = (samples > 1).then(|| attachment("colour samples", format));
         Self { format, samples, size, depth: attachment("depth", DEPTH_FORMAT), multisampled }
+    }
+
+    pub fn is_multisampled(&self) -> bool {
+        self.samples > 1
     }
 
     pub fn sizes(&self) -> impl Iterator<Item = (&'static str, u64)> {
@@ -71,7 +80,20 @@ impl Canvas {
     }
 }
 
-/// An opaque, two-sided, depth-tested pipeline with its buffers bound.
+/// How a pipeline's triangles meet what is there already. All are tested against depth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Finish {
+    /// Opaque, and seen only from outside.
+    Solid,
+    /// Opaque, and seen from both sides.
+    Sheet,
+    /// A sheet that covers as much of a pixel as its alpha says.
+    Feathered,
+    /// A sheet with premultiplied alpha, which writes no depth.
+    Translucent,
+}
+
+/// A pipeline with its buffers bound.
 #[derive(Debug)]
 pub(super) struct Painter {
     pipeline: wgpu::RenderPipeline,
@@ -79,18 +101,28 @@ pub(super) struct Painter {
 }
 
 impl Painter {
-    /// `entries` are the vertex and the fragment entry point of the shader at `path`.
+    /// `entries` are the vertex and the fragment entry point.
     pub fn new(
         bindings: &Bindings,
         canvas: &Canvas,
-        path: &str,
+        shader: &Shader,
         entries: [&str; 2],
+        finish: Finish,
         buffers: &[Option<wgpu::VertexBufferLayout>],
     ) -> Result<Self> {
         let gpu = &bindings.gpu;
-        let shader = Shader::load(gpu, path, &bindings.prelude)?;
-        let pipeline = gpu.device().create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(path),
+        let is_translucent = finish == Finish::Translucent;
+        let target = wgpu::ColorTargetState {
+            format: canvas.format,
+            blend: is_translucent.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            // The picture stays as opaque as it was cleared.
+            write_mask: match finish {
+                Finish::Feathered => wgpu::ColorWrites::COLOR,
+                _ => wgpu::ColorWrites::ALL,
+            },
+        };
+        let descriptor = wgpu::RenderPipelineDescriptor {
+            label: Some(&shader.path),
             layout: None,
             vertex: wgpu::VertexState {
                 module: &shader.module,
@@ -102,22 +134,31 @@ impl Painter {
                 module: &shader.module,
                 entry_point: Some(entries[1]),
                 compilation_options: Default::default(),
-                targets: &[Some(canvas.format.into())],
+                targets: &[Some(target)],
             }),
-            primitive: Default::default(),
+            primitive: wgpu::PrimitiveState {
+                cull_mode: (finish == Finish::Solid).then_some(wgpu::Face::Back),
+                ..Default::default()
+            },
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
+                depth_write_enabled: Some(!is_translucent),
                 depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
-            multisample: wgpu::MultisampleState { count: canvas.samples, ..Default::default() },
+            multisample: wgpu::MultisampleState {
+                count: canvas.samples,
+                alpha_to_coverage_enabled: finish == Finish::Feathered && canvas.is_multisampled(),
+                ..Default::default()
+            },
             multiview_mask: None,
             cache: None,
-        });
+        };
+        let pipeline =
+            gpu.validated(&shader.path, || gpu.device().create_render_pipeline(&descriptor))?;
         let layout = pipeline.get_bind_group_layout(0);
-        let bind_group = bind_group(gpu, &shader, &entries, &layout, &bindings.all)?;
+        let bind_group = bind_group(gpu, shader, &entries, &layout, &bindings.all)?;
         Ok(Self { pipeline, bind_group })
     }
 

@@ -3,9 +3,9 @@
 use glam::{DVec3, Vec3};
 
 use super::Scene;
-use super::section::Section;
 use super::species::{self, Species, Start};
 use super::world::World;
+use crate::document::Section;
 use crate::{Error, Result};
 
 const MAX_EVENTS: u32 = 10_000;
@@ -90,7 +90,7 @@ pub(super) fn read(
         let period = section.number("every", 1e-6..=1e12)?.map(|seconds| to_steps(seconds).max(1));
         let first_step = section.number("at", 0.0..=1e12)?.map(to_steps).or(period);
         let key = section.get("key", "one letter in quotes, other than Q", |node| {
-            let letter = super::section::text_in(node)?.parse::<char>().ok()?.to_ascii_lowercase();
+            let letter = crate::document::text_in(node)?.parse::<char>().ok()?.to_ascii_lowercase();
             (letter.is_ascii_alphabetic() && letter != 'q').then_some(letter)
         })?;
         let count = section.whole("count", 0..=u32::MAX)?.unwrap_or(1);

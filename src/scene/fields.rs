@@ -1,7 +1,7 @@
 //! The `[fields]` table, and each species' own copy of it: the weights of the potential fields.
 
-use super::section::Section;
 use crate::Result;
+use crate::document::Section;
 
 /// Weights are rates, in 1/s. Scales and ranges are lengths.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +40,23 @@ impl Fields {
     /// Terms that a scene asks for by having obstacles, levels and so on are on. The rest are off.
     pub(super) fn defaults(range: f64) -> Self {
         Self { wall: 0.0, course: 0.0, ..Self::usual(range) }
+    }
+
+    /// Each number, under its key.
+    pub(super) fn dials(&mut self) -> [(&'static str, &mut f64); 11] {
+        [
+            ("wall", &mut self.wall),
+            ("wall_scale", &mut self.wall_scale),
+            ("obstacle", &mut self.obstacle),
+            ("obstacle_range", &mut self.obstacle_range),
+            ("attract", &mut self.attract),
+            ("current", &mut self.current),
+            ("course", &mut self.course),
+            ("chase", &mut self.chase),
+            ("flee", &mut self.flee),
+            ("scale", &mut self.scale),
+            ("bounce", &mut self.bounce),
+        ]
     }
 
     /// These weights, with any that `section` gives replaced.

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 
-use super::section::{Section, text_in};
 use super::species::{self, Species};
-use super::tree::Value;
 use super::world::World;
 use crate::Result;
+use crate::document::Value;
+use crate::document::{Section, text_in};
 
 /// Of obstacles, and of attractors and repellers together.
 pub(crate) const MAX_FIXTURES: u32 = 64;

@@ -1,59 +1,84 @@
 //! Text to a validated [`Scene`]. Nothing here touches the GPU.
 
+mod activity;
+mod cast;
+mod drawing;
 mod events;
 mod fields;
+mod fish_state;
 mod fixtures;
 mod flock;
+mod knobs;
+mod mapping;
 mod population;
 mod predict;
-mod random;
-mod section;
+mod ramp;
+mod rule;
+mod save;
+mod show;
+mod sites;
 mod source;
 mod species;
 mod state_file;
-mod table;
-mod tree;
 mod viewpoint;
+mod water;
 mod world;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use activity::{Activity, BOIDS_PER_USER, MOST_REGIONS};
+pub(crate) use cast::{Cast, LEAVING_TIME, Member, Region, SEAT_BITS};
+pub(crate) use drawing::*;
 pub(crate) use events::Birth;
 use events::Event;
 pub use events::Spawn;
 use fields::Fields;
+pub use fish_state::FishState;
 pub(crate) use fixtures::MAX_FIXTURES;
 use fixtures::{Attractor, Obstacle};
 use flock::Flock;
+pub(crate) use knobs::Knob;
 pub use population::Fish;
+use predict::Foresight;
 pub(crate) use predict::Prediction;
-use section::Section;
+pub(crate) use ramp::Ramp;
+use ramp::Ramps;
+pub(crate) use rule::{BUILT_IN_RULES, Code, MOST_STATE, Rule};
+pub(crate) use show::{Show, Staging};
+pub(crate) use sites::{Circle, MOST_SHELLS, Sites};
+use source::Folder;
 pub(crate) use source::Source;
 use species::Inherited;
 pub(crate) use species::{Heading, MAX_SPECIES, Species, Start};
 pub(crate) use state_file::STATE_COLUMNS;
 use state_file::{GivenStart, StateFile};
-pub(crate) use table::escape_formula;
-use tree::{Node, Value};
+pub use viewpoint::Follow;
 use viewpoint::Viewpoint;
+pub(crate) use water::Setting;
+use water::Water;
 pub(crate) use world::Boundary;
 use world::World;
 
+use crate::document::{self, Attachments, FILE_LIMIT_MB, Link, Node, Section, Value};
 use crate::{Error, Result, text};
 
 /// The newest version of the scene format.
 const VERSION: u32 = 1;
-const FILE_LIMIT_MB: u64 = 4;
 const DEFAULT_FISH: u32 = 1000;
 
-const BUILT_IN: &[(&str, &str)] = &[
-    ("ocean", include_str!("../../assets/scenes/ocean.toml")),
-    ("vivarium", include_str!("../../assets/scenes/vivarium.toml")),
-    ("crossing", include_str!("../../assets/scenes/crossing.toml")),
-    ("perception", include_str!("../../assets/scenes/perception.toml")),
-    ("bench", include_str!("../../assets/scenes/bench.toml")),
-];
+macro_rules! built_in {
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../../assets/scenes/", $name, ".toml")))),*]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] = built_in! {
+    "ocean" "vivarium" "crossing" "perception" "vrfish" "sites" "activity" "bench"
+    "couzin-swarm" "couzin-torus" "couzin-parallel" "couzin-memory" "vicsek"
+    "heyer-meet" "heyer-alignment" "heyer-cohesion" "heyer-separation"
+    "heyer-range-a" "heyer-range-b" "heyer-groups" "heyer-all"
+};
 
 /// Changes to a scene as it is loaded. Each matches the command-line flag of the same name.
 #[derive(Clone, Debug, Default)]
@@ -69,6 +94,8 @@ pub struct Overrides {
     pub set: Vec<String>,
     /// A state CSV to start from. It sets the number of fish.
     pub init: Option<PathBuf>,
+    /// The data for a scene that shows some: a file, `-` for standard input, or an address.
+    pub feed: Option<String>,
 }
 
 /// Everything that decides a run: the world, the rule, the species and the start state.
@@ -85,6 +112,9 @@ pub struct Scene {
     pub(crate) dt: f64,
     pub(crate) world: World,
     pub(crate) flock: Flock,
+    /// What species inherit.
+    fields: Fields,
+    foresight: Foresight,
     pub(crate) species: Vec<Species>,
     pub(crate) prediction: Option<Prediction>,
     /// Whether only the largest level present is hunted and eaten.
@@ -93,6 +123,10 @@ pub struct Scene {
     pub(crate) attractors: Vec<Attractor>,
     pub(crate) events: Vec<Event>,
     pub(crate) viewpoint: Viewpoint,
+    pub(crate) water: Water,
+    pub(crate) drawing: Drawing,
+    pub(crate) show: Option<Show>,
+    pub(crate) ramps: Arc<Ramps>,
     pub(crate) given: Option<Arc<GivenStart>>,
     pub(crate) source: Source,
     warnings: Vec<String>,
@@ -107,12 +141,26 @@ impl Scene {
         match Self::built_in(&name) {
             Ok(toml) => Self::parse(&name, toml, overrides),
             Err(unknown) if is_bare_word && !path.exists() => Err(unknown),
-            Err(_) => Self::parse(&name, &text::read(path, FILE_LIMIT_MB)?, overrides),
+            Err(_) => {
+                let mut scene = Self::parse(&name, &text::read(path, FILE_LIMIT_MB)?, overrides)?;
+                scene.source.path = Some(path.into());
+                Ok(scene)
+            }
         }
     }
 
     /// Reads a scene from TOML text. Messages call it `name`.
     pub fn parse(name: &str, toml: &str, overrides: &Overrides) -> Result<Self> {
+        Self::parse_with(name, toml, overrides, Attachments::default())
+    }
+
+    /// Files that the scene names come from `files`, or else from the disk.
+    fn parse_with(
+        name: &str,
+        toml: &str,
+        overrides: &Overrides,
+        mut files: Attachments,
+    ) -> Result<Self> {
         let written = Node::parse(name, toml)?;
         if matches!(&written.value, Value::Table(keys) if keys.is_empty()) {
             return Err(Error::input(
@@ -134,16 +182,30 @@ impl Scene {
         changes.extend(
             state.iter().map(|state| (format!("fish={}", state.len()), state.name().into())),
         );
+        changes.extend(overrides.feed.iter().map(|source| {
+            (format!("feed.source={}", toml_edit::Value::from(source)), "--feed".into())
+        }));
         let mut tree = written.clone();
         changes.iter().try_for_each(|(assignment, place)| tree.set(assignment, place))?;
 
-        let mut scene = Section::read(&tree, "", |root| Self::read(root, written_fish(&written)))?;
+        let folder = &mut Folder { scene: Link::root(name), files: &mut files };
+        let mut scene = ramp::read(&tree, |settled| {
+            Section::read(settled, "", |root| Self::read(root, written_fish(&written), folder))
+        })?;
         let set = changes.into_iter().map(|(assignment, _)| assignment).collect();
         // Only the file's own name, which is all that means anything on another machine.
         let name =
             Path::new(name).file_name().map_or(name.into(), |name| name.display().to_string());
-        scene.source = Source { name, toml: toml.into(), set, names: Default::default() };
+        scene.source = Source { name, toml: toml.into(), set, files, ..Source::default() };
+        if overrides.fish.is_some() && scene.show.as_ref().is_some_and(|show| !show.feed.is_demo())
+        {
+            scene.warnings.push("--fish is ignored: the feed says how many there are".into());
+        }
         if let Some(state) = state {
+            if scene.show.is_some() {
+                let problem = "this scene's fish come from its data. Give that with --feed";
+                return Err(Error::input(state.name(), problem));
+            }
             if overrides.fish.is_some_and(|fish| fish != u64::from(scene.fish)) {
                 scene.warnings.push(format!(
                     "--fish is ignored: {} has {} fish",
@@ -156,19 +218,12 @@ impl Scene {
         Ok(scene)
     }
 
-    fn read(root: &mut Section, written_fish: Option<u32>) -> Result<Self> {
-        if let Some(newer) =
-            root.whole("version", 1..=u32::MAX)?.filter(|&version| version > VERSION)
-        {
-            return Err(root.refuse(
-                "version",
-                format!("is {newer}, but this baitball reads up to {VERSION}. Upgrade it"),
-            ));
-        }
+    fn read(root: &mut Section, written_fish: Option<u32>, folder: &mut Folder) -> Result<Self> {
+        root.version(VERSION)?;
         let fish =
             root.whole("fish", 0..=u32::MAX)?.or(root.node("species").and_then(counted_fish));
         let fish = fish.unwrap_or(DEFAULT_FISH);
-        let flock = root.table("flock", Flock::read)?;
+        let flock = root.table("flock", |flock| Flock::read(flock, folder))?;
         let written_fish = written_fish.unwrap_or(DEFAULT_FISH);
         let world =
             root.table("world", |world| World::read(world, fish, written_fish, flock.range))?;
@@ -176,9 +231,10 @@ impl Scene {
             root.table("predict", |table| predict::read(table, flock.range))?;
         let fields = root.table("fields", |table| Fields::defaults(flock.range).read(table))?;
         let inherited = Inherited { world: &world, flock: &flock, fields, foresight };
-        let species = root.table("species", |all| species::read_all(all, &inherited))?;
+        let species = root.table("species", |all| species::read_all(all, &inherited, folder))?;
         let dt = root.number("dt", 1e-6..=100.0)?.unwrap_or(0.02);
-        Ok(Self {
+        let is_show = root.node("show").is_some();
+        let mut scene = Self {
             description: root.text("description")?.unwrap_or_default().into(),
             fish,
             fish_place: root.place("fish").into(),
@@ -193,14 +249,22 @@ impl Scene {
             obstacles: fixtures::read_obstacles(root, &world)?,
             attractors: fixtures::read_attractors(root, &world, &species)?,
             events: events::read(root, &world, &species, dt)?,
+            viewpoint: root.table("camera", |camera| Viewpoint::read(camera, &world, &species))?,
+            water: root.table("water", |water| Water::read(water, &world, is_show))?,
+            drawing: root.table("render", Drawing::read)?,
             species,
-            viewpoint: root.table("camera", |camera| Viewpoint::read(camera, &world))?,
             world,
             flock,
+            fields,
+            foresight,
+            ramps: Arc::default(),
             given: None,
             source: Source::default(),
             warnings: Vec::new(),
-        })
+            show: None,
+        };
+        scene.read_show(root, folder)?;
+        Ok(scene)
     }
 
     /// The names of the built-in scenes.
@@ -210,7 +274,7 @@ impl Scene {
 
     /// The TOML text of a built-in scene.
     pub fn built_in(name: &str) -> Result<&'static str> {
-        let found = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+        let found = BUILT_IN.iter().find(|(known, _)| document::same_key(known, name.trim()));
         found.map(|(_, toml)| *toml).ok_or_else(|| {
             let hint = text::suggest(name, &Self::built_in_names().collect::<Vec<_>>());
             Error::input(text::excerpt(name), format!("there is no such scene. {hint}"))
@@ -247,6 +311,11 @@ impl Scene {
         self.source.names.get(&id).map_or("", String::as_str)
     }
 
+    /// The files that it names, such as species and their pictures.
+    pub(crate) fn inputs(&self) -> &[PathBuf] {
+        &self.source.files.paths
+    }
+
     /// What was accepted, but may not be what the user meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -255,19 +324,19 @@ impl Scene {
 
 fn child<'a>(table: &'a Node, key: &str) -> Option<&'a Node> {
     let Value::Table(entries) = &table.value else { return None };
-    entries.iter().find(|(name, _)| tree::same_key(name, key)).map(|(_, node)| node)
+    entries.iter().find(|(name, _)| document::same_key(name, key)).map(|(_, node)| node)
 }
 
 /// The number of fish that the file itself asks for.
 fn written_fish(root: &Node) -> Option<u32> {
     child(root, "fish")
-        .and_then(section::whole_in)
+        .and_then(document::whole_in)
         .or_else(|| counted_fish(child(root, "species")?))
 }
 
 /// The sum of the species' counts, if every one of them has a count.
 fn counted_fish(species: &Node) -> Option<u32> {
     let Value::Table(all) = &species.value else { return None };
-    let counts = all.iter().map(|(_, one)| child(one, "count").and_then(section::whole_in));
+    let counts = all.iter().map(|(_, one)| child(one, "count").and_then(document::whole_in));
     counts.collect::<Option<Vec<u32>>>()?.into_iter().reduce(u32::saturating_add)
 }

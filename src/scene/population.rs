@@ -2,9 +2,9 @@
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::random::{Draw, Stream};
 use super::species::{Abundance, Heading};
-use super::{Boundary, Scene};
+use super::{Boundary, FishState, Scene};
+use crate::random::{Draw, Stream};
 
 /// One fish at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,11 +26,15 @@ pub struct Fish {
     pub orientation: [f32; 4],
     /// How many fish and pellets this one has eaten.
     pub meals: u32,
+    /// What it is doing.
+    pub state: FishState,
+    /// The part of that which it is at, from 1; or 0 in a state that has none.
+    pub phase: u8,
 }
 
 impl Fish {
     /// This fish at `velocity`, upright and with its nose that way.
-    pub(super) fn swimming(self, velocity: Vec3) -> Self {
+    pub(crate) fn swimming(self, velocity: Vec3) -> Self {
         let yaw = Quat::from_rotation_y(velocity.x.atan2(velocity.z));
         let pitch = Quat::from_rotation_x(-velocity.y.atan2(velocity.x.hypot(velocity.z)));
         Self { velocity: velocity.into(), orientation: (yaw * pitch).into(), ..self }
@@ -86,6 +90,22 @@ impl Scene {
         (0..).zip(counts).flat_map(|(species, count)| std::iter::repeat_n(species, count as usize))
     }
 
+    /// The length that the fish `id` starts with, or else that of the first species.
+    pub(crate) fn length_of(&self, id: u32) -> f64 {
+        let given =
+            self.given.as_ref().and_then(|given| given.fish.iter().find(|fish| fish.id == id));
+        let usual =
+            || self.species[self.species_by_rank().nth(id as usize).unwrap_or(0) as usize].length;
+        given.map_or_else(usual, |fish| fish.length.into())
+    }
+
+    /// The usual length of the commonest species.
+    pub(crate) fn usual_length(&self) -> f64 {
+        let abundances: Vec<_> = self.species.iter().map(|species| species.abundance).collect();
+        let counted = self.species.iter().zip(apportion(&abundances, self.fish.max(1)));
+        counted.max_by_key(|(_, count)| *count).map_or(1.0, |(species, _)| species.length)
+    }
+
     /// A fish somewhere in its species' start region.
     pub(super) fn spawn(&self, id: u32, species: u32) -> Fish {
         let start = &self.species[species as usize].start;
@@ -106,7 +126,7 @@ impl Scene {
     }
 
     /// A fish at `position`, with its species' heading, speed and size.
-    pub(super) fn spawn_at(&self, id: u32, species: u32, position: DVec3) -> Fish {
+    pub(crate) fn spawn_at(&self, id: u32, species: u32, position: DVec3) -> Fish {
         let kind = &self.species[species as usize];
         let random = self.random_direction(self.seed, id);
         let heading = match kind.start.heading {
@@ -126,6 +146,8 @@ impl Scene {
             radius: (kind.radius * scale) as f32,
             orientation: Quat::IDENTITY.into(),
             meals: 0,
+            state: FishState::Swimming,
+            phase: 0,
         }
         .swimming((heading * kind.speed).as_vec3())
     }

@@ -1,7 +1,7 @@
 //! The `[predict]` table, and each species' own copy of its numbers.
 
-use super::section::Section;
 use crate::Result;
+use crate::document::Section;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Prediction {
@@ -33,6 +33,17 @@ pub(super) fn read(section: &mut Section, range: f64) -> Result<(Option<Predicti
 }
 
 impl Foresight {
+    /// Each number, under its key.
+    pub(super) fn dials(&mut self) -> [(&'static str, &mut f64); 5] {
+        [
+            ("strength", &mut self.strength),
+            ("range", &mut self.range),
+            ("horizon", &mut self.horizon),
+            ("look_ahead", &mut self.look_ahead),
+            ("view_speed", &mut self.view_speed),
+        ]
+    }
+
     /// These numbers, with any that `section` gives replaced.
     pub(super) fn read(self, section: &mut Section) -> Result<Self> {
         Ok(Self {

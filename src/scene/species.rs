@@ -1,13 +1,17 @@
 //! The `[species.NAME]` tables: how each kind of fish moves, looks and starts.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::fields::Fields;
 use super::flock::{Flock, read_weights};
 use super::predict::Foresight;
-use super::section::{Range, Section, text_in, vector_in};
-use super::tree::{Node, same_key};
+use super::source::Folder;
 use super::world::World;
+use crate::document::same_key;
+use crate::document::{Range, Section, text_in, unnoted, vector_in};
+use crate::species::{Blueprint, FinMode};
 use crate::{Result, text};
 
 pub(crate) const MAX_SPECIES: u32 = 64;
@@ -30,8 +34,7 @@ pub(crate) struct Species {
     pub respawns: bool,
     /// It sinks at `speed`, and steers in no way.
     pub is_pellet: bool,
-    /// In sRGB, from 0 to 1.
-    pub colour: DVec3,
+    pub look: Arc<Blueprint>,
     pub speed: f64,
     pub min_speed: f64,
     pub max_speed: f64,
@@ -42,20 +45,21 @@ pub(crate) struct Species {
     pub view_angle: Option<f64>,
     /// An acceleration.
     pub wander: f64,
-    pub weights: Vec<(&'static str, f64)>,
+    /// In the order that the rule declares them.
+    pub weights: Vec<f64>,
     pub fields: Fields,
     pub foresight: Foresight,
     pub start: Start,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Abundance {
     Count(u32),
     /// Of the fish that counted species leave over.
     Share(f64),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Start {
     pub centre: DVec3,
     /// The diameters of an ellipsoid. `None` fills the world's box.
@@ -63,7 +67,7 @@ pub(crate) struct Start {
     pub heading: Heading,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Heading {
     Random,
     /// Round the vertical through the start's centre.
@@ -92,7 +96,11 @@ pub(super) fn find(all: &[Species], name: &str) -> Result<u32, String> {
 }
 
 /// Reads the `species` table. A scene with none has one, called `fish`.
-pub(super) fn read_all(all: &mut Section, inherited: &Inherited) -> Result<Vec<Species>> {
+pub(super) fn read_all(
+    all: &mut Section,
+    inherited: &Inherited,
+    folder: &mut Folder,
+) -> Result<Vec<Species>> {
     let mut names = all.keys();
     if let Some(extra) = names.get(MAX_SPECIES as usize) {
         return Err(
@@ -110,7 +118,7 @@ pub(super) fn read_all(all: &mut Section, inherited: &Inherited) -> Result<Vec<S
                 all.refuse(name, "is no usable name. Use visible text, with no space at its ends")
             );
         }
-        species.push(all.table(name, |section| Species::read(section, name, inherited))?);
+        species.push(all.table(name, |section| Species::read(section, name, inherited, folder))?);
     }
     Ok(species)
 }
@@ -155,18 +163,33 @@ impl Species {
         !self.is_pellet && self.level.is_some() && self.level < prey.level
     }
 
-    fn read(section: &mut Section, name: &str, inherited: &Inherited) -> Result<Self> {
+    fn read(
+        section: &mut Section,
+        name: &str,
+        inherited: &Inherited,
+        folder: &mut Folder,
+    ) -> Result<Self> {
         let Inherited { world, flock, fields, foresight } = inherited;
-        let length = section.number("length", LENGTHS)?.unwrap_or(0.25 * flock.range);
+        let look = read_look(section, name, folder)?;
+        let length =
+            section.number("length", LENGTHS)?.or(look.length).unwrap_or(0.25 * flock.range);
+        let mut weights = flock.weights.clone();
+        // An imported species brings weights for VRFish's rule, which a copy of that rule takes too.
+        let names = || flock.rule.weights.iter().map(|weight| weight.0.as_str());
+        for (name, weight) in
+            names().zip(&mut weights).filter(|_| names().any(|name| name == "urge"))
+        {
+            *weight =
+                look.vrfish_weights.iter().find(|own| own.0 == name).map_or(*weight, |own| own.1);
+        }
         let [min_speed, speed, max_speed] = read_speeds(section)?;
-        let colour =
-            section.get("colour", "a colour such as \"#8fb4c8\" or [0.5, 0.7, 0.8]", colour_in)?;
+
         let view_angle = section.number("view_angle", 0.0..=360.0)?;
         Ok(Self {
             name: name.into(),
             abundance: Abundance::read(section)?,
             length,
-            variation: section.number("variation", 0.0..=0.9)?.unwrap_or(0.0),
+            variation: section.number("variation", 0.0..=0.9)?.or(look.variation).unwrap_or(0.0),
             radius: section.number("radius", RADII)?.unwrap_or(0.2 * length),
             hit_offset: section
                 .number("hit_offset", -10.0 * length..=10.0 * length)?
@@ -174,20 +197,36 @@ impl Species {
             level: section.whole("level", 1..=1_000_000)?,
             respawns: section.flag("respawn")?.unwrap_or(false),
             is_pellet: section.flag("pellet")?.unwrap_or(false),
-            colour: colour.unwrap_or(DVec3::new(0.25, 0.45, 0.6)),
+            look: Arc::new(look),
             speed,
             min_speed,
             max_speed,
             max_acceleration: section.number("max_acceleration", 0.0..=1e9)?,
             turn_rate: section.number("turn_rate", 0.0..=1e6)?.map(f64::to_radians),
-            view_angle: view_angle.filter(|&degrees| degrees < 360.0).map(f64::to_radians),
+            view_angle: view_angle.map(f64::to_radians),
             wander: section.number("wander", 0.0..=1e6)?.unwrap_or(0.0),
-            weights: section.table("flock", |own| read_weights(own, &flock.weights))?,
+            weights: section
+                .table("flock", |own| read_weights(own, &flock.rule, weights.into_iter()))?,
             fields: section.table("fields", |own| fields.read(own))?,
             foresight: section.table("predict", |own| foresight.read_own(own))?,
             start: section.table("start", |start| Start::read(start, world))?,
         })
     }
+}
+
+/// The look that a species asks for, or else the built-in one of its name, or else a plain one.
+fn read_look(section: &mut Section, name: &str, folder: &mut Folder) -> Result<Blueprint> {
+    let mut look = match section.text("look")? {
+        Some(look) => {
+            unnoted(|| Blueprint::find(look, &folder.origin(section, "look"), folder.files))
+                .map_err(|error| section.refuse("look", format!("names {error}")))?
+        }
+        // One that was not asked for changes nothing but the picture.
+        None => unnoted(|| Blueprint::built_in(name).unwrap_or_else(|_| Blueprint::plain()))
+            .only_for_show(),
+    };
+    look.fin_mode = section.choice("fins", &FinMode::NAMED)?.unwrap_or(look.fin_mode);
+    Ok(section.colour("colour")?.into_iter().fold(look, Blueprint::dyed))
 }
 
 /// The least, usual and greatest speed. Any one of them is enough.
@@ -209,14 +248,6 @@ fn read_speeds(section: &mut Section) -> Result<[f64; 3]> {
         return Err(section.refuse("speed", problem));
     }
     Ok([least, usual, most])
-}
-
-fn colour_in(node: &Node) -> Option<DVec3> {
-    let Some(hex) = text_in(node) else { return vector_in(node, &(0.0..=1.0), false) };
-    let is_hex = |digits: &&str| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit());
-    let digits = hex.strip_prefix('#').filter(is_hex)?;
-    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    Some(DVec3::new(red.into(), green.into(), blue.into()) / 255.0)
 }
 
 impl Start {

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use csv::StringRecord;
 use glam::{DVec3, Vec3};
 
-use super::section::{Range, span};
 use super::species::{FASTEST, LENGTHS, RADII};
-use super::table::{self, Table, unescape_formula};
-use super::tree::same_key;
 use super::{Boundary, Fish, Scene};
+use crate::document::same_key;
+use crate::document::{Range, span};
+use crate::table::{self, Table, unescape_formula};
 use crate::{Error, Result, text};
 
 const FILE_LIMIT_MB: u64 = 4096;
@@ -19,14 +19,19 @@ pub(crate) const STATE_COLUMNS: [&str; 12] =
     ["id", "species", "x", "y", "z", "vx", "vy", "vz", "length", "radius", "state", "name"];
 
 /// They follow from the rest of a row, so reading only checks them.
-const STATES: [&str; 3] = ["swimming", "sinking", "resting"];
+const PELLET_STATES: [&str; 2] = ["sinking", "resting"];
+
+/// A state follows from the scene, so that in a file it is only checked.
+fn states() -> Vec<&'static str> {
+    super::FishState::ALL.map(super::FishState::name).into_iter().chain(PELLET_STATES).collect()
+}
 
 impl Scene {
     /// What a state file says that a fish is doing.
     pub(crate) fn state_of(&self, fish: &Fish) -> &'static str {
-        let [swimming, sinking, resting] = STATES;
+        let [sinking, resting] = PELLET_STATES;
         match self.species[fish.species as usize].is_pellet {
-            false => swimming,
+            false => fish.state.name(),
             true if fish.velocity == [0.0; 3] => resting,
             true => sinking,
         }
@@ -51,11 +56,19 @@ pub(super) struct StateFile {
 impl StateFile {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let table = Table::find(text::read(path, FILE_LIMIT_MB)?, "x").ok_or_else(|| {
-            let problem =
-                "no header row names a column `x`. Start the file with a row such as `x,y,z`";
-            Error::input(format!("{name}:1"), problem)
-        })?;
+        // Words of a title would pass for a header split at spaces, but few would be one letter.
+        let is_header = |separator: u8, cells: &[String]| {
+            let short = cells.iter().filter(|cell| cell.len() == 1).count();
+            let has_x = cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
+            usize::from(has_x && (separator != b' ' || short > 1))
+        };
+        let mut table =
+            Table::find(text::read(path, FILE_LIMIT_MB)?, is_header).ok_or_else(|| {
+                let problem =
+                    "no header row names a column `x`. Start the file with a row such as `x,y,z`";
+                Error::input(format!("{name}:1"), problem)
+            })?;
+        table.headings.iter_mut().for_each(|heading| *heading = heading.to_lowercase());
         Ok(Self { name, len: table.rows().count(), table })
     }
 
@@ -121,7 +134,7 @@ impl StateFile {
     }
 
     fn check_header(&self, scene: &mut Scene) -> Result<()> {
-        let columns = &self.table.columns;
+        let columns = &self.table.headings;
         let count = |name: &str| columns.iter().filter(|column| *column == name).count();
         let refuse = |problem: String| Err(self.refuse(self.table.header_line, problem));
         if let Some(twice) = STATE_COLUMNS.iter().find(|name| count(name) > 1) {
@@ -152,7 +165,7 @@ impl StateFile {
 
     /// Each row's id and line. Without an `id` column, rows are numbered from 0.
     fn ids(&self) -> Result<Vec<(u32, usize)>> {
-        let has_ids = self.table.columns.iter().any(|column| column == "id");
+        let has_ids = self.table.headings.iter().any(|column| column == "id");
         let id = |(row, index): (Result<Row>, u32)| {
             let row = row?;
             let whole = |id: &f64| id.fract() == 0.0 && (0.0..f64::from(u32::MAX)).contains(id);
@@ -168,7 +181,7 @@ impl StateFile {
     fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
         self.table.rows().map(|(line, cells)| {
             let cells = cells.map_err(|error| self.refuse(line, format!("{error}. Check the quotes")))?;
-            let columns = self.table.columns.len();
+            let columns = self.table.headings.len();
             if cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
                 let problem = format!(
                     "{} cells under {columns} headings. Quote any text or number that has the separator in it",
@@ -198,11 +211,10 @@ impl Row<'_> {
         let velocity = self.vector(["vx", "vy", "vz"], -FASTEST..=FASTEST, scene.world.flat)?;
         if self
             .cell("state")
-            .is_some_and(|state| !STATES.iter().any(|known| same_key(known, state)))
+            .is_some_and(|state| !states().iter().any(|known| same_key(known, state)))
         {
-            return Err(
-                self.mismatch("state", format!("one of {}, or leave it empty", STATES.join(", ")))
-            );
+            return Err(self
+                .mismatch("state", format!("one of {}, or leave it empty", states().join(", "))));
         }
         let usual = scene.spawn_at(id, species, position);
         let length = self.number("length", &LENGTHS)?.unwrap_or(usual.length);
@@ -261,7 +273,7 @@ impl Row<'_> {
 
     /// `None` when it is empty or the column is absent.
     fn cell(&self, column: &str) -> Option<&str> {
-        let index = self.file.table.columns.iter().position(|name| name == column)?;
+        let index = self.file.table.headings.iter().position(|name| name == column)?;
         self.cells.get(index).filter(|cell| !cell.is_empty())
     }
 

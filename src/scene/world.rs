@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::section::{Range, Section};
 use crate::Result;
+use crate::document::{Range, Section};
 
 /// No coordinate may exceed this many ranges. There, single precision still resolves range / 16.
 const FARTHEST_IN_RANGES: f64 = 1e6;
@@ -26,7 +26,9 @@ pub(crate) struct World {
     /// The water's velocity.
     pub current: DVec3,
     /// How much longer each side is than with the file's own fish count.
-    growth: f64,
+    pub(super) growth: f64,
+    /// That count.
+    pub(super) laid_out_for: u32,
     /// The limit on any coordinate.
     pub(super) farthest: f64,
 }
@@ -65,12 +67,26 @@ impl World {
             let problem = format!(
                 "gives a world of {size:.4}, but each side must be {}: between a thousandth of \
                  `flock.range` and two million times it. Change one of them",
-                super::section::span(&sides)
+                crate::document::span(&sides)
             );
             return Err(world.refuse("density", problem));
         }
-        let growth = if fixed_size.is_some() { 1.0 } else { scale(fish) / scale(written_fish) };
-        Ok(Self { boundary, size, flat, stops_spheres, current, growth, farthest })
+        let laid_out_for = world.whole("laid_out_for", 0..=u32::MAX)?.unwrap_or(written_fish);
+        let growth = if fixed_size.is_some() { 1.0 } else { scale(fish) / scale(laid_out_for) };
+        Ok(Self { boundary, size, flat, stops_spheres, current, growth, laid_out_for, farthest })
+    }
+
+    /// Whether the numbers under a dotted key, in lower case, are among those that grow.
+    pub(super) fn grows(key: &[&str]) -> bool {
+        matches!(
+            key,
+            ["camera", "target"]
+                | ["water", "visibility"]
+                | ["event", _, "centre" | "size"]
+                | ["species", _, "start", "centre" | "size"]
+                | ["obstacle", _, "centre" | "size" | "radius" | "from" | "to"]
+                | ["attractor" | "repeller", _, "centre" | "radius" | "range"]
+        )
     }
 
     /// An offset, the short way round.

@@ -11,10 +11,11 @@ They are generated from the shaders, whose comments explain the fields; after ch
 `UPDATE_DOCS=1 cargo test --lib buffer_formats`.
 
 Some buffers go by a second name in a later kernel, and a capture shows the first: `ledger` is
-`census`, each `new_` array and `_counts` table is the array it fills, and `eaters`, `graves` and
-`overlap_counts` reuse `tickets`, `scattered_ids` and `sources`. With `--reads textures`, the
-default on a software adapter, `sketches`, `sorted_positions` and `sorted_motions` are textures
-2,048 elements wide.
+`census`, each `new_` array and `_counts` table is the array it fills, `eaters` and
+`nearest_distances` reuse `tickets`, `graves` reuses `scattered_ids`, and `overlap_counts` `sources`.
+`run_starts` is `cell_starts`, and each `unsorted_` array is the state's. With `--reads textures`, the
+default on a software adapter, those, `sketches` and the sorted positions, motions and bodies are
+textures 2,048 elements wide. `all_weights` has a block for each rule: take the one with its weights.
 ";
 
 /// A type as RenderDoc spells it, and what follows the variable's name. Structs that it needs are

@@ -1,6 +1,7 @@
 //! Checks on every shader as the built-in scenes compose it: struct layouts and other back ends.
 
 mod buffer_formats;
+mod orbit_geometry;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -22,9 +23,13 @@ struct Loaded {
 
 thread_local!(static LOADED: RefCell<Vec<Loaded>> = const { RefCell::new(Vec::new()) });
 
-pub(crate) fn note_loaded(files: &[String], module: &Module, info: &ModuleInfo) {
+pub(crate) fn note_loaded(files: &[String], shader: &crate::gpu::Shader) {
     LOADED.with_borrow_mut(|all| {
-        all.push(Loaded { files: files.into(), module: module.clone(), info: info.clone() })
+        all.push(Loaded {
+            files: files.into(),
+            module: shader.ir.clone(),
+            info: shader.info.clone(),
+        })
     });
 }
 
@@ -39,7 +44,11 @@ fn every_shader() -> &'static [Loaded] {
     static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
     ALL.get_or_init(|| {
         let variants = ["world.boundary=open", "predict={ enabled = true, kind = 'fixed_view' }"];
-        let built_in = Scene::built_in_names().map(|name| (name, None));
+        // Presets of one rule differ only in their numbers.
+        let is_preset =
+            |name: &str| ["heyer-", "couzin-"].iter().any(|rule| name.starts_with(rule));
+        let names = Scene::built_in_names().filter(|name| !is_preset(name));
+        let built_in = names.chain(["heyer-all", "couzin-torus"]).map(|name| (name, None));
         for (name, set) in built_in.chain(variants.map(|set| ("bench", Some(set.into())))) {
             let overrides = Overrides {
                 fish: Some(10),
@@ -57,7 +66,19 @@ fn every_shader() -> &'static [Loaded] {
             let gpu =
                 Gpu::new(&GpuOptions { reads: Some(reads), ..GpuOptions::default() }).unwrap();
             let overrides = Overrides { fish: Some(10), ..Overrides::default() };
-            Simulation::new(&gpu, &Scene::load("ocean", &overrides).unwrap()).unwrap();
+            let scene = Scene::load("ocean", &overrides).unwrap();
+            let mut simulation = Simulation::new(&gpu, &scene).unwrap();
+            let (apex, axis) = (glam::Vec3::ZERO, glam::Vec3::X);
+            gpu.record("scare", |recorder| simulation.record_scare(recorder, apex, axis, 0.1))
+                .unwrap();
+        }
+        let every_overlay = crate::scene::Overlay::ALL.map(|(word, _)| word).join(",");
+        for name in ["ocean", "perception", "sites"] {
+            let set = vec![format!("render.overlays={every_overlay}"), "render.chosen=0".into()];
+            let overrides = Overrides { fish: Some(10), set, ..Overrides::default() };
+            let scene = Scene::load(name, &overrides).unwrap();
+            let simulation = Simulation::new(&gpu(), &scene).unwrap();
+            Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
         }
         crate::gpu::Timer::new(&gpu()).unwrap();
         LOADED.take()

@@ -4,9 +4,10 @@ use glam::{UVec2, Vec2, Vec3};
 
 use super::reach::{GAUSSIAN_REACH, Reaches, Search};
 use super::steering::Steering;
+use super::tuning::Workshop;
 use super::world::{padded, per_species};
-use crate::gpu::{Bindings, uniform_struct};
-use crate::scene::MAX_FIXTURES;
+use crate::gpu::{uniform_bytes, uniform_struct};
+use crate::scene::{MAX_FIXTURES, MAX_SPECIES};
 use crate::{Result, Scene};
 
 uniform_struct! {
@@ -36,13 +37,32 @@ uniform_struct! {
     }
 }
 
-pub(super) fn add(
-    steering: &mut Steering,
-    bindings: &mut Bindings,
-    scene: &Scene,
-    reaches: &Reaches,
-) -> Result<()> {
-    let weights = per_species(scene, |index, species| FieldWeights {
+pub(super) fn add(steering: &mut Steering, shop: &mut Workshop) -> Result<()> {
+    let (scene, weights) = (shop.scene, all_weights(shop.scene, shop.reaches));
+    let has_fixtures = !(scene.obstacles.is_empty() && scene.attractors.is_empty());
+    let has_fields = has_fixtures || weights.iter().any(|own| own.wall != 0.0 || own.course != 0.0);
+    let has_hunt = scene.has_eating() || weights.iter().any(|own| own.reach != Vec2::ZERO);
+    if has_fields || has_hunt {
+        shop.tuned("all_field_weights", |scene, reaches| {
+            uniform_bytes(&all_weights(scene, reaches))
+        });
+    }
+    if has_fields {
+        shop.tuned("attractors", |scene, _| uniform_bytes(&attractors(scene)));
+        steering.add("fields", &shop.bindings, "fields", |prelude| {
+            prelude.number("ATTRACTORS", scene.attractors.len() as u32);
+        })?;
+    }
+    if has_hunt {
+        steering.add("fields", &shop.bindings, "hunt", |prelude| {
+            prelude.real("GAUSSIAN_REACH", GAUSSIAN_REACH);
+        })?;
+    }
+    Ok(())
+}
+
+fn all_weights(scene: &Scene, reaches: &Reaches) -> [FieldWeights; MAX_SPECIES as usize] {
+    per_species(scene, |index, species| FieldWeights {
         wall: species.fields.wall as f32,
         wall_scale: species.fields.wall_scale as f32,
         obstacle: species.fields.obstacle as f32,
@@ -54,32 +74,16 @@ pub(super) fn add(
         scale: species.fields.scale as f32,
         bounce: species.fields.bounce as f32,
         reach: reaches.of(scene, Search::Hunt, index),
-    });
-    let has_fixtures = !(scene.obstacles.is_empty() && scene.attractors.is_empty());
-    let has_fields = has_fixtures || weights.iter().any(|own| own.wall != 0.0 || own.course != 0.0);
-    let has_hunt = scene.has_eating() || weights.iter().any(|own| own.reach != Vec2::ZERO);
-    if has_fields || has_hunt {
-        bindings.uniform("all_field_weights", &weights);
-    }
-    if has_fields {
-        let attractors: [_; MAX_FIXTURES as usize] =
-            padded(scene.attractors.iter().map(|attractor| Attractor {
-                centre: attractor.centre.as_vec3(),
-                strength: attractor.strength as f32,
-                swirl: attractor.swirl as f32,
-                radius: attractor.radius as f32,
-                inverse_range: attractor.range.map_or(0.0, f64::recip) as f32,
-                species: UVec2::new(attractor.species as u32, (attractor.species >> 32) as u32),
-            }));
-        bindings.uniform("attractors", &attractors);
-        steering.add("fields", bindings, "fields", |prelude| {
-            prelude.number("ATTRACTORS", scene.attractors.len() as u32);
-        })?;
-    }
-    if has_hunt {
-        steering.add("fields", bindings, "hunt", |prelude| {
-            prelude.real("GAUSSIAN_REACH", GAUSSIAN_REACH);
-        })?;
-    }
-    Ok(())
+    })
+}
+
+fn attractors(scene: &Scene) -> [Attractor; MAX_FIXTURES as usize] {
+    padded(scene.attractors.iter().map(|attractor| Attractor {
+        centre: attractor.centre.as_vec3(),
+        strength: attractor.strength as f32,
+        swirl: attractor.swirl as f32,
+        radius: attractor.radius as f32,
+        inverse_range: attractor.range.map_or(0.0, f64::recip) as f32,
+        species: UVec2::new(attractor.species as u32, (attractor.species >> 32) as u32),
+    }))
 }

@@ -6,10 +6,10 @@ use super::cells::CellTable;
 use super::inspect::Occupancy;
 use super::reach::Reaches;
 use super::scan::Scan;
-use super::sorted;
-use super::state::{Body, State};
+use super::sorted::{self, Mirrors};
+use super::state::State;
 use crate::gpu::{Bindings, Buffer, Gpu, Kernel, Recorder};
-use crate::{Result, Scene};
+use crate::{Result, Scene, Simulation};
 
 const FISH_PER_BUCKET: u32 = 8;
 
@@ -18,6 +18,7 @@ pub(super) struct GridPass {
     table: CellTable,
     /// For each sorted slot, the slot that its fish came from.
     pub sources: Buffer<u32>,
+    mirrors: Option<Mirrors>,
     cells: Scan,
     buckets: Scan,
     crowd_groups: Buffer<u32>,
@@ -53,24 +54,36 @@ impl GridPass {
         let [_, _, sources] =
             ["tickets", "scattered_ids", "sources"].map(|name| bindings.storage(name, capacity));
         // Once the fish are sorted, later passes use the scratch under their own names.
-        for (name, scratch) in
-            [("eaters", "tickets"), ("graves", "scattered_ids"), ("overlap_counts", "sources")]
-        {
+        for (name, scratch) in [
+            ("eaters", "tickets"),
+            ("nearest_distances", "tickets"),
+            ("graves", "scattered_ids"),
+            ("overlap_counts", "sources"),
+        ] {
             bindings.alias(name, scratch);
         }
-        sorted::declare(bindings, capacity);
-        bindings.storage::<Body>("sorted_bodies", capacity);
+        let mirrors = sorted::declare(bindings, state, &cells.values);
 
-        let entries = ["count_cells", "count_buckets", "scatter", "place", "gather"];
+        let entries = ["count_cells", "count_buckets", "scatter", "place"];
         let [count_cells, count_buckets, reorder @ ..] =
             bindings.kernels("sim/grid.wgsl", entries)?;
         let mut reorder = Vec::from(reorder);
+        if mirrors.is_some() {
+            let turns = ["gather_positions", "gather_motions", "gather_bodies"];
+            reorder.extend(bindings.kernels("sim/grid.wgsl", turns)?);
+        } else {
+            reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather"])?);
+        }
         if state.remembers {
             reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather_memories"])?);
+        }
+        if state.has_rule_state {
+            reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather_rule_states"])?);
         }
         Ok(Self {
             table,
             sources,
+            mirrors,
             cells,
             buckets,
             crowd_groups,
@@ -105,6 +118,7 @@ impl GridPass {
         for counts in [&self.cells.values, &self.buckets.values, &self.crowd_groups] {
             counts.clear(recorder.encoder);
         }
+        self.mirrors.iter().flat_map(|all| &all.state).for_each(|one| one.update(recorder.encoder));
         recorder.compute("grid", |pass| {
             self.count_cells.dispatch_indirect(pass, each_fish);
             self.cells.record(pass);
@@ -114,5 +128,15 @@ impl GridPass {
                 kernel.dispatch_indirect(pass, each_fish);
             }
         });
+        self.mirrors.iter().for_each(|all| all.cell_starts.update(recorder.encoder));
+    }
+}
+
+impl Simulation {
+    /// Fills the grid and the sorted arrays from the present state, as the next step will again.
+    pub(crate) fn record_sort(&self, recorder: &mut Recorder) {
+        if !self.stages.is_sorted {
+            self.stages.grid.record(recorder, self.each_fish());
+        }
     }
 }

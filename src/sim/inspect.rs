@@ -37,6 +37,7 @@ impl Simulation {
     pub(crate) fn candidates_per_neighbour(&self) -> Result<Option<f64>> {
         let mut encoder = self.gpu.encoder("count candidates");
         let mut counting = self.copy(&mut encoder, self.capacity(), true)?;
+        counting.tuning.record(&self.gpu, &mut encoder, &self.present, &self.reaches);
         counting.record_step(&mut Recorder::new(&mut encoder, None));
         self.gpu.submit(encoder);
         let census = counting.state.read_census(&self.gpu)?;
@@ -52,7 +53,7 @@ impl Simulation {
     /// Takes the next step a pass at a time.
     pub(crate) fn probe_step(&mut self) -> Result<Probe> {
         let gpu = self.gpu.clone();
-        let has_spawned = gpu.record("spawn", |recorder| self.record_due_births(recorder))?;
+        let has_spawned = gpu.record("spawn", |recorder| self.record_commands(recorder))?;
         // Measuring overwrites the grid's scratch, which is wanted here.
         self.stages.is_sorted = false;
         gpu.record("sort", |recorder| self.stages.sort(recorder));
@@ -86,7 +87,7 @@ impl Simulation {
             ));
         }
         gpu.record("integrate", |recorder| self.stages.record_integration(recorder));
-        self.step = self.step.wrapping_add(1);
+        self.count_step();
         Ok(probe)
     }
 }

@@ -54,6 +54,11 @@ impl Litter {
         let nursery = Nursery::new(scene, &scene.species[birth.species as usize], &birth.start);
         Self { nursery, species: birth.species, count: birth.count, first_id, limit }
     }
+
+    /// For fish that are in their slots already.
+    pub fn uploaded(species: u32, count: u32) -> Self {
+        Self { species, count, limit: u32::MAX, ..Self::default() }
+    }
 }
 
 #[derive(Debug)]
@@ -61,7 +66,7 @@ pub(super) struct Life {
     gpu: Gpu,
     litter: Uniform<Litter>,
     spawn: Kernel,
-    /// Empty in a scene where nothing is eaten.
+    /// Empty in a scene where nothing is eaten, and nobody leaves.
     deaths: Vec<Kernel>,
     open_census: Kernel,
     close_spawn: Kernel,
@@ -77,7 +82,10 @@ impl Life {
         );
         let [spawn] = bindings.kernels("sim/life.wgsl", ["spawn"])?;
         let mut deaths = Vec::new();
-        if scene.has_eating() {
+        if scene.show.is_some() {
+            deaths.extend(bindings.kernels("sim/depart.wgsl", ["depart"])?);
+        }
+        if scene.has_eating() || scene.show.is_some() {
             deaths.extend(bindings.kernels("sim/life.wgsl", ["settle_meals", "fill_graves"])?);
         }
         let [open_census, close_spawn, close_step] =
@@ -106,7 +114,13 @@ impl Life {
         });
     }
 
-    /// Removes the eaten, and ends the step.
+    /// Counts a litter that has been uploaded.
+    pub fn record_count(&self, recorder: &mut Recorder, litter: &Litter) {
+        self.litter.write_in(&self.gpu, recorder.encoder, litter);
+        recorder.compute("spawn", |pass| self.close_spawn.dispatch(pass, [1, 1, 1]));
+    }
+
+    /// Removes the eaten and those who leave, and ends the step.
     pub fn close_step(&self, pass: &mut wgpu::ComputePass, each_fish: &wgpu::Buffer) {
         self.deaths.iter().for_each(|kernel| kernel.dispatch_indirect(pass, each_fish));
         self.close_step.dispatch(pass, [1, 1, 1]);

@@ -1,11 +1,15 @@
-//! The `metrics` pass, which measures the school on request. Mirrors `wgsl/sim/metrics.wgsl`.
+//! The `metrics` pass, which measures the school on request. Mirrors `wgsl/sim/metrics.wgsl`
+//! and `spacing.wgsl`.
 
 use super::state::{Census, State, Tally};
 use crate::gpu::{Bindings, Buffer, Kernel, Readback, Recorder, WORKGROUP_SIZE, storage_struct};
-use crate::{Result, Scene};
+use crate::scene::MAX_SPECIES;
+use crate::{Metrics, Result, Scene, SchoolMetrics};
 
 /// Enough to fill a large GPU, and few enough for one workgroup to add up their sums.
 const MOST_WORKGROUPS: u32 = 1024;
+/// Vectors of sums that each workgroup leaves.
+const PARTIALS: u32 = 3;
 
 storage_struct! {
     struct Totals {
@@ -13,6 +17,10 @@ storage_struct! {
         polarisation: f32,
         rotation: f32,
         overlaps: f32,
+        speed: f32,
+        nearest: f32,
+        extent: f32,
+        fish: f32,
         padding: [u32; 2],
     }
 }
@@ -20,77 +28,87 @@ storage_struct! {
 /// Three buffers, end to end, as they come back.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
-pub(super) struct Reading(Totals, Census, Tally);
+pub(super) struct Reading(Totals, [Totals; MAX_SPECIES as usize], Census, Tally);
 
-/// Measurements of all the fish, pellets included, at one moment.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Metrics {
-    /// Steps taken so far.
-    pub step: u32,
-    /// Simulated seconds so far.
-    pub time: f64,
-    /// The number of fish: always `born` − `eaten`.
-    pub alive: u32,
-    /// The length of the mean heading: 1 when all swim the same way.
-    pub polarisation: f32,
-    /// The length of the mean of `unit(position − centroid) × heading`: 1 for a perfect mill.
-    pub rotation: f32,
-    /// The mean position. It means little for a school that spans the seam of a wrapped world.
-    pub centroid: [f32; 3],
-    /// Pairs whose hit spheres overlap. Past the neighbour budget it is an estimate.
-    pub overlaps: u64,
-    /// Collisions that the last step predicted: pairs by time to collision, sightings by a view.
-    pub predicted: u32,
-    /// Fish so far, counting those at the start and each respawn.
-    pub born: u32,
-    /// Fish eaten so far.
-    pub eaten: u32,
-    /// Fish so far whose spawn was refused for lack of room.
-    pub refused: u32,
-    /// The number of each species, in the order of [`Scene::species_names`].
-    pub populations: Vec<u32>,
+impl Totals {
+    fn school(&self) -> SchoolMetrics {
+        let Self { centroid, polarisation, rotation, speed, nearest, extent, .. } = *self;
+        let nearest_neighbour = (nearest >= 0.0).then_some(nearest);
+        SchoolMetrics {
+            polarisation,
+            rotation,
+            centroid,
+            nearest_neighbour,
+            mean_speed: speed,
+            extent,
+        }
+    }
 }
 
-impl Metrics {
-    pub(super) fn new(Reading(totals, census, tally): Reading, scene: &Scene) -> Self {
-        Self {
+impl Reading {
+    pub fn metrics(&self, scene: &Scene) -> Metrics {
+        let Self(all, each, census, tally) = self;
+        let SchoolMetrics {
+            polarisation,
+            rotation,
+            centroid,
+            nearest_neighbour,
+            mean_speed,
+            extent,
+        } = all.school();
+        let populations = &tally.populations[..scene.species.len()];
+        let own_totals = if schools(scene) > 1 { each } else { std::slice::from_ref(all) };
+        let species = populations.iter().zip(own_totals);
+        Metrics {
             step: census.step,
             time: f64::from(census.step) * scene.dt,
             alive: census.fish,
-            polarisation: totals.polarisation,
-            rotation: totals.rotation,
-            centroid: totals.centroid,
-            overlaps: totals.overlaps as u64,
+            polarisation,
+            rotation,
+            centroid,
+            overlaps: all.overlaps as u64,
             predicted: census.predicted,
             born: census.born,
             eaten: census.eaten,
             refused: census.refused,
-            populations: tally.populations[..scene.species.len()].into(),
+            populations: populations.into(),
+            nearest_neighbour,
+            mean_speed,
+            extent,
+            species: species.map(|(&fish, totals)| (fish > 0).then(|| totals.school())).collect(),
         }
     }
+}
+
+/// All the fish, then each species unless there is only one.
+fn schools(scene: &Scene) -> u32 {
+    scene.species.len() as u32 + u32::from(scene.species.len() > 1)
 }
 
 #[derive(Debug)]
 pub(super) struct MetricsPass {
     workgroups: u32,
+    schools: u32,
     totals: Buffer<Totals>,
-    count_overlaps: Kernel,
+    measure_spacing: Kernel,
     /// Pairs: a sum over the fish, then a sum over the workgroups.
     sums: [Kernel; 4],
 }
 
 impl MetricsPass {
-    pub fn new(bindings: &mut Bindings, capacity: u32) -> Result<Self> {
+    pub fn new(bindings: &mut Bindings, scene: &Scene, capacity: u32) -> Result<Self> {
         let workgroups = capacity.div_ceil(8 * WORKGROUP_SIZE).clamp(1, MOST_WORKGROUPS);
-        bindings.storage::<[f32; 4]>("partial_sums", 2 * workgroups);
-        let totals = bindings.storage("totals", 1);
-        let [count_overlaps] = bindings.kernels("sim/overlaps.wgsl", ["count_overlaps"])?;
+        let schools = schools(scene);
+        bindings.prelude.number("PARTIALS", PARTIALS).number("SCHOOLS", schools);
+        bindings.storage::<[f32; 4]>("partial_sums", PARTIALS * schools * workgroups);
+        let totals = bindings.storage("totals", MAX_SPECIES + 1);
+        let [measure_spacing] = bindings.kernels("sim/spacing.wgsl", ["measure_spacing"])?;
         let entries = ["sum_fish", "finish_means", "sum_turning", "finish_rotation"];
         Ok(Self {
             workgroups,
+            schools,
             totals,
-            count_overlaps,
+            measure_spacing,
             sums: bindings.kernels("sim/metrics.wgsl", entries)?,
         })
     }
@@ -98,9 +116,9 @@ impl MetricsPass {
     /// Measures the sorted fish.
     pub fn record(&self, recorder: &mut Recorder, each_fish: &wgpu::Buffer) {
         recorder.compute("metrics", |pass| {
-            self.count_overlaps.dispatch_indirect(pass, each_fish);
+            self.measure_spacing.dispatch_indirect(pass, each_fish);
             for (kernel, groups) in self.sums.iter().zip([self.workgroups, 1].repeat(2)) {
-                kernel.dispatch(pass, [groups, 1, 1]);
+                kernel.dispatch(pass, [groups, self.schools, 1]);
             }
         });
     }

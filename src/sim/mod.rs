@@ -1,29 +1,44 @@
 //! The simulation: one file a pass, mirroring `wgsl/sim/`. Nothing here knows about a screen.
 
+mod attend;
+mod bookmark;
+mod buffers;
 mod cells;
 mod fields;
 mod flock;
 mod grid;
 mod inspect;
 mod life;
+mod live;
+mod measurements;
 mod metrics;
+mod orbits;
+mod orders;
 mod predict;
+mod programme;
 mod reach;
 mod roster;
 mod scan;
+mod scare;
 mod snapshot;
 mod sorted;
 mod stages;
 mod state;
 mod steering;
+mod tuning;
 mod world;
 
+pub(crate) use bookmark::Bookmark;
+pub use buffers::FishBuffers;
 pub(crate) use inspect::{Occupancy, Probe};
 use life::Litter;
-pub use metrics::Metrics;
+pub use measurements::{Metrics, Phase, SchoolMetrics};
 use metrics::Reading;
+pub use programme::FeedStatus;
+use programme::Programme;
 use reach::Reaches;
 use roster::Roster;
+pub(crate) use scan::Scan;
 pub(crate) use snapshot::{Record, Snapshot};
 use stages::Stages;
 pub(crate) use state::Census;
@@ -33,17 +48,22 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::gpu::{Bindings, Gpu, Pacer, Readback, Recorder};
 use crate::scene::Birth;
-use crate::{Error, Fish, Result, Scene, Spawn};
+use crate::{Error, Fish, FishState, Result, Scene, Spawn};
 
 /// A scene's fish, living on the GPU. The same scene and commands give the same bits on one adapter.
 #[derive(Debug)]
 pub struct Simulation {
     gpu: Gpu,
     scene: Scene,
+    /// The scene with its ramps where they were at the last step.
+    present: Scene,
     reaches: Reaches,
     roster: Roster,
     stages: Stages,
+    programme: Programme,
     readings: Readback<Reading>,
+    /// Made at the first fright.
+    scare: Option<scare::ScarePass>,
     pacer: Pacer,
     step: u32,
 }
@@ -52,20 +72,30 @@ impl Simulation {
     /// Uploads the scene's start state. Fails if the adapter's buffers cannot hold its fish.
     pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
         refuse_too_many(gpu, scene, scene.fish)?;
-        Self::resume(gpu, scene, &Snapshot::start(scene, scene.max_fish.min(State::most_fish(gpu))))
+        Self::resume(
+            gpu,
+            scene,
+            &Snapshot::start(scene, scene.max_fish.min(State::most_fish(gpu, scene))),
+        )
     }
 
     /// Carries on from a snapshot that suits `scene`.
     pub(crate) fn resume(gpu: &Gpu, scene: &Scene, snapshot: &Snapshot) -> Result<Self> {
         refuse_too_many(gpu, scene, snapshot.capacity)?;
-        let reaches = Reaches::new(scene, &snapshot.surveys);
+        let mut roomy = scene.clone();
+        roomy.make_room(snapshot.cast.room);
+        let scene = &roomy;
+        let reaches = Reaches::new(&scene.at_peak(), &snapshot.surveys);
         let mut simulation = Self {
             gpu: gpu.clone(),
             scene: scene.clone(),
+            present: scene.clone(),
             stages: Stages::new(gpu, scene, &reaches, snapshot.capacity, false)?,
             reaches,
+            programme: Programme::default(),
             roster: snapshot.roster,
             readings: Readback::new(gpu, "metrics", 1),
+            scare: None,
             pacer: Pacer::new(),
             step: 0,
         };
@@ -75,14 +105,22 @@ impl Simulation {
 
     /// Goes back, or on, to a snapshot that suits the scene. It keeps its kernels when it can.
     pub(crate) fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        if snapshot.capacity.max(1) != self.capacity() || snapshot.surveys != self.reaches.surveys {
+        let has_room = self.scene.show.as_ref().is_none_or(|show| show.room == snapshot.cast.room);
+        if snapshot.capacity.max(1) != self.capacity()
+            || snapshot.surveys != self.reaches.surveys
+            || !has_room
+        {
             *self = Self::resume(&self.gpu, &self.scene, snapshot)?;
             return Ok(());
         }
         (self.step, self.roster) = (snapshot.counts.step, snapshot.roster);
-        self.stages.state.upload(&self.gpu, &snapshot.fish, snapshot.counts);
+        self.stages.state.upload(&self.gpu, snapshot);
         self.stages.is_sorted = false;
-        self.gpu.record("start", |recorder| self.stages.life.record_opening(recorder));
+        self.gpu.clone().record("start", |recorder| {
+            self.stages.life.record_opening(recorder);
+            self.record_cast(recorder, &snapshot.cast);
+            self.record_tuning(recorder);
+        });
         self.gpu.check()
     }
 
@@ -90,7 +128,19 @@ impl Simulation {
     pub(crate) fn snapshot(&self) -> Result<Snapshot> {
         let (fish, counts) = self.stages.state.read(&self.gpu)?;
         let surveys = self.reaches.surveys.clone();
-        Ok(Snapshot { counts, capacity: self.capacity(), roster: self.roster, surveys, fish })
+        let rule_states = self.stages.state.read_rule_states(&self.gpu, fish.len() as u32)?;
+        let cast = self.programme.cast.clone();
+        let berths = self.scene.sites().map_or(0, |_| cast.members.len() as u32);
+        Ok(Snapshot {
+            orbits: self.stages.state.orbits.read(&self.gpu, berths)?,
+            cast,
+            counts,
+            capacity: self.capacity(),
+            roster: self.roster,
+            surveys,
+            fish,
+            rule_states,
+        })
     }
 
     /// The scene that this started from.
@@ -109,17 +159,27 @@ impl Simulation {
     }
 
     pub(crate) fn record_step(&mut self, recorder: &mut Recorder) -> Result<()> {
-        self.record_due_births(recorder)?;
+        self.record_commands(recorder)?;
         self.stages.record_step(recorder);
-        self.step = self.step.wrapping_add(1);
+        self.count_step();
         Ok(())
     }
 
-    /// Runs the events of this step, and says whether there were any.
-    fn record_due_births(&mut self, recorder: &mut Recorder) -> Result<bool> {
+    /// Moves the ramps to this step.
+    fn record_tuning(&mut self, recorder: &mut Recorder) {
+        if self.scene.has_ramps() {
+            self.present.turn_to(f64::from(self.step) * self.scene.dt);
+            self.stages.tuning.record(&self.gpu, recorder.encoder, &self.present, &self.reaches);
+        }
+    }
+
+    /// Runs the news, events and ramps of this step, and says whether any fish were born.
+    fn record_commands(&mut self, recorder: &mut Recorder) -> Result<bool> {
+        self.record_news(recorder)?;
         let due = self.scene.events.iter().filter(|event| event.is_due(self.step));
         let births: Vec<Birth> = due.map(|event| event.birth.clone()).collect();
         births.iter().try_for_each(|birth| self.record_birth(recorder, birth).map(drop))?;
+        self.record_tuning(recorder);
         Ok(!births.is_empty())
     }
 
@@ -129,6 +189,12 @@ impl Simulation {
     /// counted in [`Metrics::refused`]. That is also an error when the CPU can tell; where fish are
     /// eaten, only the GPU knows how many are left.
     pub fn spawn(&mut self, spawn: &Spawn) -> Result<()> {
+        if self.scene.show.is_some() {
+            return Err(Error::input(
+                "spawn",
+                "this scene's fish come from its data. Add to its feed",
+            ));
+        }
         let birth = spawn.resolve(&self.scene)?;
         if self.submit_birth(&birth)? {
             return Ok(());
@@ -147,7 +213,7 @@ impl Simulation {
 
     /// The most fish that can be alive at once.
     pub fn limit(&self) -> u32 {
-        self.scene.max_fish.min(State::most_fish(&self.gpu))
+        self.scene.max_fish.min(State::most_fish(&self.gpu, &self.scene))
     }
 
     /// What to tell a user about `refused` fish.
@@ -180,6 +246,7 @@ impl Simulation {
                 false,
             )?;
         }
+        self.record_tuning(recorder);
         let limit = if first_id.is_some() { self.limit() } else { 0 };
         self.stages
             .record_spawn(recorder, &Litter::new(&self.scene, birth, first_id.unwrap_or(0), limit));
@@ -232,6 +299,12 @@ impl Simulation {
         Ok(self.stages.state.read(&self.gpu)?.0)
     }
 
+    /// The floats that the rule keeps, as its `@state` lines declare them, for each of
+    /// [`fish`](Self::fish). Empty when it keeps none. Blocks.
+    pub fn rule_states(&self) -> Result<Vec<[f32; 4]>> {
+        Ok(self.snapshot()?.rule_states)
+    }
+
     /// Measures the fish on the GPU. Blocks.
     pub fn metrics(&mut self) -> Result<Metrics> {
         while self.take_metrics(true)?.is_some() {}
@@ -251,7 +324,7 @@ impl Simulation {
     pub(crate) fn take_metrics(&mut self, wait: bool) -> Result<Option<Metrics>> {
         let arrived =
             if wait { self.readings.wait_for_oldest()? } else { self.readings.take_ready()? };
-        Ok(arrived.map(|readings| Metrics::new(readings[0], &self.scene)))
+        Ok(arrived.map(|readings| readings[0].metrics(&self.scene)))
     }
 
     /// A hash of [`fish`](Self::fish), for telling whether two runs agree bit for bit. Blocks.
@@ -262,6 +335,9 @@ impl Simulation {
                 fish.position.into_iter().chain(fish.velocity).chain([fish.length, fish.radius]);
             for word in [fish.id, fish.species].into_iter().chain(floats.map(f32::to_bits)) {
                 hasher.update(&word.to_le_bytes());
+            }
+            if fish.state != FishState::Swimming {
+                hasher.update(&[fish.state as u8]);
             }
         }
         Ok(hasher.digest())
@@ -308,7 +384,7 @@ impl Simulation {
 }
 
 fn refuse_too_many(gpu: &Gpu, scene: &Scene, fish: u32) -> Result<()> {
-    let most = State::most_fish(gpu);
+    let most = State::most_fish(gpu, scene);
     if fish > most {
         let problem = format!(
             "{fish} fish are past the limit: the buffers of {} hold at most {most}. Use fewer",
@@ -330,12 +406,20 @@ pub(crate) fn shared_layouts() -> Vec<crate::gpu::Layout> {
         state::Census::layout(),
         state::Tally::layout(),
         state::Memory::layout(),
+        state::RuleState::layout(),
+        orbits::Orbit::layout(),
+        orbits::SiteOrder::layout(),
+        orbits::Wish::layout(),
+        orbits::Shells::layout(),
+        attend::Attendance::layout(),
+        attend::UserOrder::layout(),
         world::Obstacle::layout(),
         fields::FieldWeights::layout(),
         fields::Attractor::layout(),
         predict::Foresight::layout(),
         life::Nursery::layout(),
         life::Litter::layout(),
+        scare::Fright::layout(),
         world::World::layout(),
         world::Species::layout(),
         cells::Grid::layout(),

@@ -4,10 +4,11 @@ use glam::Vec2;
 
 use super::reach::{Reaches, Search, WIDEST_VIEW};
 use super::steering::Steering;
+use super::tuning::Workshop;
 use super::world::per_species;
-use crate::gpu::{Bindings, uniform_struct};
+use crate::gpu::{Prelude, uniform_bytes, uniform_struct};
 use crate::scene::Prediction;
-use crate::{Result, Scene};
+use crate::{Result, Scene, Simulation};
 
 uniform_struct! {
     struct Foresight {
@@ -20,13 +21,7 @@ uniform_struct! {
     }
 }
 
-pub(super) fn add(
-    steering: &mut Steering,
-    bindings: &mut Bindings,
-    scene: &Scene,
-    reaches: &Reaches,
-) -> Result<()> {
-    let Some(kind) = scene.prediction else { return Ok(()) };
+fn all_foresight(scene: &Scene, reaches: &Reaches) -> Vec<u8> {
     let foresight = per_species(scene, |index, species| Foresight {
         strength: if species.is_pellet { 0.0 } else { species.foresight.strength as f32 },
         range: species.foresight.range as f32,
@@ -35,15 +30,26 @@ pub(super) fn add(
         view_speed: species.foresight.view_speed as f32,
         reach: reaches.of(scene, Search::Predict, index),
     });
-    bindings.uniform("all_foresight", &foresight);
-    steering.add("predict", bindings, "predict", |prelude| {
-        prelude
-            .switch("FIXED_VIEW", kind == Prediction::FixedView)
-            .real("WIDEST_VIEW", WIDEST_VIEW)
-            .include(if kind == Prediction::Time {
-                "sim/predict_time.wgsl"
-            } else {
-                "sim/predict_view.wgsl"
-            });
-    })
+    uniform_bytes(&foresight)
+}
+
+pub(super) fn add(steering: &mut Steering, shop: &mut Workshop) -> Result<()> {
+    let Some(kind) = shop.scene.prediction else { return Ok(()) };
+    shop.tuned("all_foresight", all_foresight);
+    steering.add("predict", &shop.bindings, "predict", |prelude| declare(prelude, kind))
+}
+
+impl Simulation {
+    /// Adds what another shader needs to include `sim/predict.wgsl`, if the scene predicts.
+    pub(crate) fn declare_prediction(&self, prelude: &mut Prelude) {
+        self.scene.prediction.into_iter().for_each(|kind| declare(prelude, kind));
+    }
+}
+
+fn declare(prelude: &mut Prelude, kind: Prediction) {
+    let file = if kind == Prediction::Time { "time" } else { "view" };
+    prelude
+        .switch("FIXED_VIEW", kind == Prediction::FixedView)
+        .real("WIDEST_VIEW", WIDEST_VIEW)
+        .include(&format!("sim/predict_{file}.wgsl"));
 }

@@ -9,12 +9,11 @@ const QUADS: u32 = 8;
 const BLOCK: u32 = LANES * QUADS * 4;
 
 #[derive(Debug)]
-pub(super) struct Scan {
+pub(crate) struct Scan {
     /// Padded to whole blocks.
     pub values: Buffer<u32>,
     blocks: u32,
     sum_blocks: Kernel,
-    scan_block_sums: Kernel,
     scan_blocks: Kernel,
 }
 
@@ -33,15 +32,14 @@ impl Scan {
         own.prelude.number("SCAN_LANES", LANES).number("SCAN_QUADS", QUADS);
         own.bind("values", values.raw());
         own.bind("block_sums", block_sums.raw());
-        let [sum_blocks, scan_block_sums, scan_blocks] =
-            own.kernels("sim/scan.wgsl", ["sum_blocks", "scan_block_sums", "scan_blocks"])?;
-        Ok(Self { values, blocks, sum_blocks, scan_block_sums, scan_blocks })
+        let [sum_blocks, scan_blocks] =
+            own.kernels("sim/scan.wgsl", ["sum_blocks", "scan_blocks"])?;
+        Ok(Self { values, blocks, sum_blocks, scan_blocks })
     }
 
     pub fn record(&self, pass: &mut wgpu::ComputePass) {
         if self.blocks > 1 {
             self.sum_blocks.dispatch(pass, [self.blocks, 1, 1]);
-            self.scan_block_sums.dispatch(pass, [1, 1, 1]);
         }
         self.scan_blocks.dispatch(pass, [self.blocks, 1, 1]);
     }

@@ -4,9 +4,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::orbits::Orbit;
 use super::reach::Survey;
 use super::roster::Roster;
-use crate::{Fish, Scene};
+use crate::scene::{Cast, MOST_STATE};
+use crate::{Fish, FishState, Scene};
 
 const ORIENTATION_SCALE: f32 = i16::MAX as f32;
 
@@ -15,7 +17,9 @@ const ORIENTATION_SCALE: f32 = i16::MAX as f32;
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 pub(crate) struct Record {
     pub id: u32,
-    pub species: u16,
+    pub species: u8,
+    /// The state in the low four bits, and its phase in the high four.
+    pub doing: u8,
     /// In 65,536ths of a beat.
     pub tail_phase: u16,
     pub position: [f32; 3],
@@ -28,10 +32,11 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    fn newborn(scene: &Scene, fish: &Fish) -> Self {
+    pub(super) fn newborn(scene: &Scene, fish: &Fish) -> Self {
         Self {
             id: fish.id,
-            species: fish.species as u16,
+            species: fish.species as u8,
+            doing: fish.state as u8 | fish.phase << 4,
             tail_phase: (scene.tail_phase(fish.id) * 65536.0) as u16,
             position: fish.position,
             velocity: fish.velocity,
@@ -53,6 +58,8 @@ impl Record {
             radius: self.radius,
             orientation: self.orientation.map(|part| f32::from(part) / ORIENTATION_SCALE),
             meals: self.meals,
+            state: FishState::ALL.get(usize::from(self.doing & 0xf)).copied().unwrap_or_default(),
+            phase: self.doing >> 4,
         }
     }
 }
@@ -77,19 +84,44 @@ pub(crate) struct Snapshot {
     /// In id order.
     #[serde(skip)]
     pub fish: Vec<Record>,
+    /// For each fish, or for none when the rule keeps no state.
+    #[serde(skip)]
+    pub rule_states: Vec<[f32; MOST_STATE]>,
+    /// Empty in a scene that shows no data.
+    #[serde(default)]
+    pub(super) cast: Cast,
+    /// By berth, in a scene of sites.
+    #[serde(skip)]
+    pub orbits: Vec<Orbit>,
 }
 
 impl Snapshot {
     /// A scene's start, where at most `limit` fish can be alive.
     pub(super) fn start(scene: &Scene, limit: u32) -> Self {
-        let fish: Vec<Record> =
-            scene.start().iter().map(|fish| Record::newborn(scene, fish)).collect();
-        let roster = Roster::new(&fish);
+        let mut cast = Cast::opening(scene);
+        let (mut fish, orbits) = super::programme::launch(scene, &cast, true);
+        cast.arrived.clear();
+        if scene.show.is_none() {
+            fish = scene.start().iter().map(|fish| Record::newborn(scene, fish)).collect();
+        }
+        let mut roster = Roster::new(&fish);
+        let capacity = match &scene.show {
+            Some(show) => {
+                roster =
+                    Roster { next_id: u32::MAX, most: show.room.berths * show.fish_per_member() };
+                roster.most
+            }
+            None if scene.events.is_empty() => scene.fish,
+            None => roster.generous(0, limit),
+        };
         Self {
             counts: Counts::default(),
-            capacity: if scene.events.is_empty() { scene.fish } else { roster.generous(0, limit) },
+            capacity,
+            cast,
+            orbits,
             roster,
             surveys: Survey::of_each_species(scene, &fish),
+            rule_states: vec![scene.flock.rule.first_state(); rule_states_for(scene, &fish)],
             fish,
         }
     }
@@ -106,9 +138,20 @@ impl Snapshot {
             usize::from(fish.species) < scene.species.len()
                 && numbers.all(|number| number.is_finite())
         };
+        let ids = self.fish.iter().map(|fish| fish.id);
+        let has_cast = |show: &crate::scene::Show| {
+            self.cast.accounts_for(ids, show.fish_per_member())
+                && self.orbits.len() == scene.sites().map_or(0, |_| self.cast.members.len())
+        };
         self.surveys.len() == scene.species.len()
+            && scene.show.as_ref().is_none_or(has_cast)
+            && self.rule_states.len() == rule_states_for(scene, &self.fish)
             && self.roster.accounts_for(&self.fish, self.capacity)
             && self.fish.is_sorted_by(|a, b| a.id < b.id)
             && self.fish.iter().all(is_sound)
     }
+}
+
+fn rule_states_for(scene: &Scene, fish: &[Record]) -> usize {
+    if scene.flock.rule.state.is_empty() { 0 } else { fish.len() }
 }

@@ -3,22 +3,27 @@
 use super::grid::GridPass;
 use super::life::{Life, Litter};
 use super::metrics::MetricsPass;
+use super::orders::Orders;
 use super::reach::Reaches;
 use super::state::State;
 use super::steering::Steering;
-use super::{fields, flock, predict, world};
+use super::tuning::{Tuning, Workshop};
+use super::{attend, fields, flock, orbits, predict, world};
 use crate::gpu::{Bindings, Gpu, Kernel, Recorder};
 use crate::{Result, Scene};
 
 #[derive(Debug)]
 pub(super) struct Stages {
     pub bindings: Bindings,
+    pub tuning: Tuning,
     pub state: State,
     pub grid: GridPass,
     /// Whether the sorted arrays hold the present state, so that measuring shares a step's grid.
     pub is_sorted: bool,
     pub steering: Steering,
-    integrate: Kernel,
+    integrate: Vec<Kernel>,
+    /// In a scene that shows data.
+    pub orders: Option<Orders>,
     pub life: Life,
     pub metrics: MetricsPass,
 }
@@ -32,20 +37,49 @@ impl Stages {
         capacity: u32,
         count_candidates: bool,
     ) -> Result<Self> {
-        let mut bindings = Bindings::new(gpu, world::prelude(scene));
-        bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
-        world::declare(&mut bindings, scene, reaches);
-        let state = State::new(&mut bindings, scene, capacity);
-        let grid = GridPass::new(&mut bindings, scene, reaches, &state)?;
+        let scene = &scene.at_peak();
+        let bindings = Bindings::new(gpu, world::prelude(scene));
+        let mut shop = Workshop { bindings, scene, reaches, tuning: Tuning::default() };
+        shop.bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
+        world::declare(&mut shop);
+        let state = State::new(&mut shop.bindings, scene, capacity);
+        let grid = GridPass::new(&mut shop.bindings, scene, reaches, &state)?;
+
+        let orders = scene.show.as_ref().map(|show| Orders::new(&mut shop.bindings, show));
 
         let mut steering = Steering::default();
-        flock::add(&mut steering, &mut bindings, scene)?;
-        fields::add(&mut steering, &mut bindings, scene, reaches)?;
-        predict::add(&mut steering, &mut bindings, scene, reaches)?;
-        let [integrate] = steering.after(&bindings).kernels("sim/integrate.wgsl", ["integrate"])?;
+        if let Some(sites) = scene.sites() {
+            orbits::add(&mut steering, &mut shop, sites, capacity)?;
+        } else {
+            flock::add(&mut steering, &mut shop)?;
+            scene
+                .activity()
+                .iter()
+                .try_for_each(|own| attend::add(&mut steering, &mut shop, own))?;
+            fields::add(&mut steering, &mut shop)?;
+            predict::add(&mut steering, &mut shop)?;
+        }
+        let Workshop { mut bindings, tuning, .. } = shop;
+        let steered = steering.after(&bindings);
+        let mover = if scene.sites().is_some() { "orbit" } else { "integrate" };
+        let mut integrate = Vec::from(steered.kernels(&format!("sim/{mover}.wgsl"), [mover])?);
+        if scene.activity().is_some() {
+            integrate.extend(steered.kernels("sim/attend.wgsl", ["tend"])?);
+        }
         let life = Life::new(&mut bindings, scene)?;
-        let metrics = MetricsPass::new(&mut bindings, capacity)?;
-        Ok(Self { bindings, state, grid, is_sorted: false, steering, integrate, life, metrics })
+        let metrics = MetricsPass::new(&mut bindings, scene, capacity)?;
+        Ok(Self {
+            bindings,
+            tuning,
+            state,
+            grid,
+            is_sorted: false,
+            steering,
+            integrate,
+            orders,
+            life,
+            metrics,
+        })
     }
 
     pub fn record_step(&mut self, recorder: &mut Recorder) {
@@ -61,7 +95,7 @@ impl Stages {
         let each_fish = self.state.census.raw();
         self.state.adopt_sorted_memories(recorder.encoder);
         recorder.compute("integrate", |pass| {
-            self.integrate.dispatch_indirect(pass, each_fish);
+            self.integrate.iter().for_each(|kernel| kernel.dispatch_indirect(pass, each_fish));
             self.life.close_step(pass, each_fish);
         });
         self.is_sorted = false;

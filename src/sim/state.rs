@@ -3,9 +3,10 @@
 use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
-use super::snapshot::{Counts, Record};
-use crate::gpu::{Bindings, Buffer, Gpu, storage_struct};
-use crate::scene::MAX_SPECIES;
+use super::orbits::Orbit;
+use super::snapshot::{Counts, Record, Snapshot};
+use crate::gpu::{Bindings, Buffer, Gpu, storage_struct, upload};
+use crate::scene::{MAX_SPECIES, MOST_STATE};
 use crate::{Result, Scene};
 
 storage_struct! {
@@ -34,6 +35,13 @@ storage_struct! {
     struct Memory {
         course: [f32; 3],
         meals: u32,
+    }
+}
+
+storage_struct! {
+    struct RuleState {
+        now: [f32; MOST_STATE],
+        sorted: [f32; MOST_STATE],
     }
 }
 
@@ -68,7 +76,6 @@ storage_struct! {
     }
 }
 
-const SPECIES_MASK: u32 = 0xff;
 const TAIL_SHIFT: u32 = 16;
 
 /// Everything that carries over from one step to the next.
@@ -78,24 +85,37 @@ pub(super) struct State {
     pub tally: Buffer<Tally>,
     pub positions: Buffer<Position>,
     pub motions: Buffer<Motion>,
-    bodies: Buffer<Body>,
+    pub bodies: Buffer<Body>,
     /// Without this, the memories are one unused element.
     pub remembers: bool,
     memories: Buffer<Memory>,
     sorted_memories: Buffer<Memory>,
+    /// Likewise for the rule's states.
+    pub has_rule_state: bool,
+    rule_states: Buffer<RuleState>,
+    /// By berth. One unused element, but in a scene of sites.
+    pub orbits: Buffer<Orbit>,
 }
 
 impl State {
     /// The most fish whose arrays this adapter can bind.
-    pub fn most_fish(gpu: &Gpu) -> u32 {
+    pub fn most_fish(gpu: &Gpu, scene: &Scene) -> u32 {
+        let widest = if scene.flock.rule.state.is_empty() {
+            size_of::<Position>()
+        } else {
+            size_of::<RuleState>()
+        };
         // Shaders measure a buffer in 32-bit bytes.
-        (gpu.largest_binding().min(1 << 31) / size_of::<Position>() as u64) as u32
+        (gpu.largest_binding().min(1 << 31) / widest as u64) as u32
     }
 
     pub fn new(bindings: &mut Bindings, scene: &Scene, capacity: u32) -> Self {
         let remembers =
             scene.has_eating() || scene.species.iter().any(|own| own.fields.course != 0.0);
-        bindings.prelude.switch("REMEMBERS", remembers);
+        let (rule, has_rule_state) = (&scene.flock.rule, !scene.flock.rule.state.is_empty());
+        let first_state = rule.first_state().map(|value| format!("{value:?}")).join(", ");
+        (bindings.prelude.switch("REMEMBERS", remembers).switch("RULE_HAS_STATE", has_rule_state))
+            .line(&format!("const FIRST_RULE_STATE = vec4f({first_state});"));
         let memories = if remembers { capacity } else { 0 };
         let census =
             bindings.storage_with("census", 1, BufferUsages::UNIFORM | BufferUsages::INDIRECT);
@@ -109,6 +129,9 @@ impl State {
             remembers,
             memories: bindings.storage("memories", memories),
             sorted_memories: bindings.storage("sorted_memories", memories),
+            has_rule_state,
+            orbits: bindings.storage("orbits", scene.sites().map_or(0, |_| capacity)),
+            rule_states: bindings.storage("rule_states", if has_rule_state { capacity } else { 0 }),
         }
     }
 
@@ -116,36 +139,89 @@ impl State {
         self.positions.len()
     }
 
-    /// Replaces the state. The GPU works out the rest of the census from it.
-    pub fn upload(&self, gpu: &Gpu, fish: &[Record], counts: Counts) {
-        fn write<T: bytemuck::Pod>(
-            gpu: &Gpu,
-            buffer: &Buffer<T>,
+    /// Each buffer's part of these fish. Their rule's states are apart.
+    fn parts_of(&self, fish: &[Record]) -> Vec<(&wgpu::Buffer, Vec<u8>)> {
+        fn part<'a, T: bytemuck::Pod>(
+            buffer: &'a Buffer<T>,
             fish: &[Record],
             part: fn(&Record) -> T,
-        ) {
-            buffer.write(gpu, &fish.iter().map(part).collect::<Vec<_>>());
+        ) -> (&'a wgpu::Buffer, Vec<u8>) {
+            (buffer.raw(), bytemuck::cast_slice(&Vec::from_iter(fish.iter().map(part))).into())
         }
-        write(gpu, &self.positions, fish, |fish| Position { centre: fish.position, id: fish.id });
-        write(gpu, &self.motions, fish, |fish| Motion {
-            velocity: fish.velocity,
-            traits: u32::from(fish.species) | u32::from(fish.tail_phase) << TAIL_SHIFT,
-        });
-        write(gpu, &self.bodies, fish, |&Record { orientation, length, radius, .. }| Body {
-            orientation,
-            length,
-            radius,
-        });
+        let mut parts = vec![
+            part(&self.positions, fish, |fish| Position { centre: fish.position, id: fish.id }),
+            part(&self.motions, fish, |fish| Motion {
+                velocity: fish.velocity,
+                traits: u32::from_le_bytes([fish.species, fish.doing, 0, 0])
+                    | u32::from(fish.tail_phase) << TAIL_SHIFT,
+            }),
+            part(&self.bodies, fish, |&Record { orientation, length, radius, .. }| Body {
+                orientation,
+                length,
+                radius,
+            }),
+        ];
         if self.remembers {
-            write(gpu, &self.memories, fish, |&Record { course, meals, .. }| Memory {
+            parts.push(part(&self.memories, fish, |&Record { course, meals, .. }| Memory {
                 course,
                 meals,
-            });
+            }));
         }
+        parts
+    }
+
+    /// Writes newborn fish from slot `first` on, at this point of `encoder`. They are not yet counted.
+    pub fn record_fish(
+        &self,
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        first: u32,
+        fish: &[Record],
+        scene: &Scene,
+    ) {
+        let mut parts = self.parts_of(fish);
+        if self.has_rule_state {
+            let states = vec![[scene.flock.rule.first_state(); 2]; fish.len()];
+            parts.push((self.rule_states.raw(), bytemuck::cast_slice(&states).into()));
+        }
+        for (buffer, bytes) in parts {
+            upload(
+                gpu,
+                encoder,
+                buffer,
+                u64::from(first) * (bytes.len() / fish.len()) as u64,
+                &bytes,
+            );
+        }
+    }
+
+    /// Writes the orbit of each of `berths`, at this point of `encoder`.
+    pub fn record_orbits(
+        &self,
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        berths: &[u32],
+        mut orbits: &[Orbit],
+    ) {
+        for run in berths[..orbits.len()].chunk_by(|a, b| a + 1 == *b) {
+            let own = orbits.split_off(..run.len()).unwrap_or_default();
+            let offset = u64::from(run[0]) * size_of::<Orbit>() as u64;
+            upload(gpu, encoder, self.orbits.raw(), offset, bytemuck::cast_slice(own));
+        }
+    }
+
+    /// Replaces the state. The GPU works out the rest of the census from it.
+    pub fn upload(&self, gpu: &Gpu, Snapshot { fish, rule_states, counts, orbits, .. }: &Snapshot) {
+        for (buffer, bytes) in self.parts_of(fish) {
+            gpu.queue().write_buffer(buffer, 0, &bytes);
+        }
+        self.orbits.write(gpu, orbits);
+        let rule_states = rule_states.iter().map(|&now| RuleState { now, sorted: now });
+        self.rule_states.write(gpu, &Vec::from_iter(rule_states));
         let mut tally = Tally::zeroed();
         fish.iter().for_each(|fish| tally.populations[usize::from(fish.species)] += 1);
         self.tally.write(gpu, &[tally]);
-        let Counts { step, eaten, refused, most_over_budget, predicted } = counts;
+        let Counts { step, eaten, refused, most_over_budget, predicted } = *counts;
         let born = eaten.wrapping_add(fish.len() as u32);
         self.census.write(
             gpu,
@@ -181,13 +257,32 @@ impl State {
         }
     }
 
-    fn buffers(&self) -> [&wgpu::Buffer; 6] {
-        let Self { census, tally, positions, motions, bodies, memories, .. } = self;
-        [census.raw(), tally.raw(), positions.raw(), motions.raw(), bodies.raw(), memories.raw()]
+    fn buffers(&self) -> [&wgpu::Buffer; 8] {
+        let Self { census, tally, positions, motions, bodies, memories, rule_states, .. } = self;
+        [
+            census.raw(),
+            tally.raw(),
+            positions.raw(),
+            motions.raw(),
+            bodies.raw(),
+            memories.raw(),
+            rule_states.raw(),
+            self.orbits.raw(),
+        ]
     }
 
     pub fn read_census(&self, gpu: &Gpu) -> Result<Census> {
         Ok(self.census.read(gpu, 1)?[0])
+    }
+
+    /// For each of `count` fish in id order, or for none when the rule keeps no state.
+    pub fn read_rule_states(&self, gpu: &Gpu, count: u32) -> Result<Vec<[f32; MOST_STATE]>> {
+        let count = if self.has_rule_state { count } else { 0 };
+        let (positions, states) =
+            (self.positions.read(gpu, count)?, self.rule_states.read(gpu, count)?);
+        let mut pairs = Vec::from_iter(positions.iter().zip(states));
+        pairs.sort_unstable_by_key(|(position, _)| position.id);
+        Ok(pairs.iter().map(|(_, state)| state.now).collect())
     }
 
     /// Every fish in id order, and the counts.
@@ -202,7 +297,8 @@ impl State {
         let memories = self.memories.read(gpu, if self.remembers { count } else { 0 })?;
         let fish_in = |slot: usize| Record {
             id: positions[slot].id,
-            species: (motions[slot].traits & SPECIES_MASK) as u16,
+            species: motions[slot].traits.to_le_bytes()[0],
+            doing: motions[slot].traits.to_le_bytes()[1],
             tail_phase: (motions[slot].traits >> TAIL_SHIFT) as u16,
             position: positions[slot].centre,
             velocity: motions[slot].velocity,

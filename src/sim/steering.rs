@@ -1,5 +1,6 @@
 //! The kernels that add up the wanted velocity, in order. Mirrors `wgsl/sim/steering.wgsl`.
 
+use super::Simulation;
 use crate::Result;
 use crate::gpu::{Bindings, Kernel, Prelude, Recorder};
 
@@ -47,5 +48,27 @@ impl Pass<'_> {
         recorder.compute(self.label(), |pass| {
             self.0.iter().for_each(|(_, kernel)| kernel.dispatch_indirect(pass, each_fish));
         });
+    }
+}
+
+/// The next step's steering, to be run early by one who would look into it. No fish changes.
+pub(crate) struct Rehearsal {
+    /// The census and each buffer that steering writes, with its stand-in. Copy them once the fish
+    /// are sorted.
+    pub buffers: Vec<[wgpu::Buffer; 2]>,
+    /// Bound to the stand-ins, each with the label of its pass.
+    pub kernels: Vec<(&'static str, Kernel)>,
+}
+
+impl Simulation {
+    /// `bindings` has the simulation's buffers, and is left with the stand-ins.
+    pub(crate) fn rehearsal(&self, bindings: &mut Bindings) -> Result<Rehearsal> {
+        let Steering(kernels) = &self.stages.steering;
+        let written = kernels.iter().flat_map(|(_, kernel)| kernel.written());
+        let names = std::collections::BTreeSet::from_iter(written.chain(["census"]));
+        let buffers = names.into_iter().filter_map(|name| bindings.stand_in(name)).collect();
+        let rebind =
+            |(pass, kernel): &(_, Kernel)| Ok((*pass, kernel.rebound(&self.gpu, &bindings.all)?));
+        Ok(Rehearsal { buffers, kernels: kernels.iter().map(rebind).collect::<Result<_>>()? })
     }
 }

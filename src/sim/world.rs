@@ -1,12 +1,13 @@
 //! A scene's parameters as uniforms and shader constants, mirroring `wgsl/sim/world.wgsl`.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::reach::{Reaches, Search};
+use super::tuning::Workshop;
 use crate::Scene;
-use crate::gpu::{Bindings, Prelude, uniform_struct};
+use crate::gpu::{Prelude, uniform_bytes, uniform_struct};
 use crate::scene::{self, Boundary, MAX_FIXTURES, MAX_SPECIES};
 
 /// Seconds between the random directions that wander blends.
@@ -71,6 +72,7 @@ pub(super) fn prelude(scene: &Scene) -> Prelude {
         .set("PELLETS", scene.species.iter().map(|species| species.is_pellet))
         .set("RESPAWNING", scene.species.iter().map(|species| species.respawns))
         .number("NOBODY", u32::MAX)
+        .real("SWING_TIME", SWING_TIME)
         .switch("FOOD_CHAIN", scene.has_eating())
         .switch("BOTTOM_ONLY", scene.bottom_only)
         .switch("SPHERE_WALLS", scene.world.stops_spheres)
@@ -98,7 +100,13 @@ pub(crate) fn per_species<T: Default>(
     padded(scene.species.iter().enumerate().map(|(index, species)| convert(index, species)))
 }
 
-pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches) {
+pub(super) fn declare(shop: &mut Workshop) {
+    shop.tuned("world", world);
+    shop.tuned("all_species", all_species);
+    shop.tuned("obstacles", obstacles);
+}
+
+fn world(scene: &Scene, _: &Reaches) -> Vec<u8> {
     let size = scene.world.size;
     let world = World {
         size: size.as_vec3(),
@@ -111,7 +119,10 @@ pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches)
         sample: scene.flock.budget / BUDGET_PER_SAMPLE,
         wander_steps: (WANDER_TIME / scene.dt).round().max(1.0) as u32,
     };
-    bindings.uniform("world", &world);
+    uniform_bytes(&world)
+}
+
+fn all_species(scene: &Scene, reaches: &Reaches) -> Vec<u8> {
     let species = per_species(scene, |index, species| Species {
         min_speed: species.min_speed as f32,
         max_speed: species.max_speed as f32,
@@ -120,7 +131,10 @@ pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches)
             _ => Vec2::NEG_X,
         },
         // Below -1, so that rounding never hides a fish that is dead astern.
-        view_cosine: species.view_angle.map_or(-2.0, |angle| (0.5 * angle).cos() as f32),
+        view_cosine: species
+            .view_angle
+            .filter(|&angle| angle < TAU)
+            .map_or(-2.0, |angle| (0.5 * angle).cos() as f32),
         wander: species.wander as f32,
         agility: -(-scene.dt / SWING_TIME).exp_m1() as f32,
         speed: species.speed as f32,
@@ -130,7 +144,10 @@ pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches)
         level: species.level.unwrap_or(0),
         overlap_reach: reaches.of(scene, Search::Overlaps, index),
     });
-    bindings.uniform("all_species", &species);
+    uniform_bytes(&species)
+}
+
+fn obstacles(scene: &Scene, _: &Reaches) -> Vec<u8> {
     // In 2D an obstacle has no top or bottom to leave it by.
     let height = DVec3::Y * if scene.world.flat { BOUNDLESS } else { 0.0 };
     let obstacles: [_; MAX_FIXTURES as usize] =
@@ -140,5 +157,5 @@ pub(super) fn declare(bindings: &mut Bindings, scene: &Scene, reaches: &Reaches)
             half_size: (obstacle.half_size + height).as_vec3(),
             half_axis: obstacle.half_axis.as_vec3(),
         }));
-    bindings.uniform("obstacles", &obstacles);
+    uniform_bytes(&obstacles)
 }

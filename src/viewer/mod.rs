@@ -1,19 +1,28 @@
-//! The window: its event loop, its surface and its controls.
+//! The windows: the viewer, and the species editor.
 
+mod act;
+mod action;
+mod census;
 mod clock;
 mod controls;
+mod editor;
+mod fonts;
+mod gauges;
+mod keepsakes;
+mod notices;
+mod panels;
+mod screen;
 mod session;
-mod title;
+mod shell;
+mod stage;
+mod tank;
+mod theme;
+mod watch;
 
-use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, EventLoop};
-use winit::window::WindowId;
-
-pub(crate) use controls::CONTROLS;
+pub(crate) use editor::edit;
 use session::Session;
 
-use crate::{Camera, Error, Gpu, GpuOptions, Result, Scene, Simulation};
+use crate::{Camera, Gpu, GpuOptions, Result, Scene, Simulation};
 
 /// Shows `scene` in a window until it is closed. Call it once, on the main thread.
 pub fn view(scene: &Scene, options: &GpuOptions) -> Result<()> {
@@ -21,7 +30,10 @@ pub fn view(scene: &Scene, options: &GpuOptions) -> Result<()> {
         options,
         start: &|gpu| Simulation::new(gpu, scene),
         last_step: None,
-        capture: &|_, _, _| (),
+        is_full_screen: false,
+        capture: &|_, _, _| Ok(()),
+        tell: &|_| (),
+        check: &|| Ok(()),
     })
     .map(drop)
 }
@@ -32,58 +44,20 @@ pub(crate) struct Host<'a> {
     pub start: &'a dyn Fn(&Gpu) -> Result<Simulation>,
     /// The window closes after it.
     pub last_step: Option<u32>,
+    pub is_full_screen: bool,
     /// Called at F12 when RenderDoc is not loaded, with the picture's size.
-    pub capture: &'a dyn Fn(&Simulation, &Camera, [u32; 2]),
+    pub capture: &'a Capture<'a>,
+    /// Hears each message that the window shows.
+    pub tell: &'a dyn Fn(&str),
+    /// Called every frame. An error closes the window.
+    pub check: &'a dyn Fn() -> Result<()>,
 }
 
 /// Runs a window, and returns its fish.
 pub(crate) fn show(host: &Host) -> Result<Simulation> {
-    // winit reports a missing display with its own source path, which helps nobody.
-    let event_loop = EventLoop::new().map_err(|_| no_window("there is no display"))?;
-    let mut app = App { host, session: None, failure: None };
-    event_loop.run_app(&mut app).map_err(no_window)?;
-    match (app.failure, app.session) {
-        (Some(failure), _) => Err(failure),
-        (None, Some(session)) => Ok(session.into_simulation()),
-        (None, None) => Err(no_window("the display closed")),
-    }
+    let mut session = shell::run(host.options, |shell| Session::open(shell, host))?;
+    session.finish_clip()?;
+    Ok(session.tank.simulation)
 }
 
-fn no_window(cause: impl std::fmt::Display) -> Error {
-    Error::Gpu(format!(
-        "cannot open a window: {cause}. Check DISPLAY or WAYLAND_DISPLAY, or draw to a file with \
-         `baitball render SCENE -o FILE.png`"
-    ))
-}
-
-struct App<'a> {
-    host: &'a Host<'a>,
-    session: Option<Session<'a>>,
-    failure: Option<Error>,
-}
-
-impl App<'_> {
-    fn fail(&mut self, event_loop: &ActiveEventLoop, failure: Error) {
-        self.failure.get_or_insert(failure);
-        event_loop.exit();
-    }
-}
-
-impl ApplicationHandler for App<'_> {
-    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.session.is_none() {
-            match Session::open(event_loop, self.host) {
-                Ok(session) => self.session = Some(session),
-                Err(failure) => self.fail(event_loop, failure),
-            }
-        }
-    }
-
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        match self.session.as_mut().map(|session| session.handle(&event)) {
-            Some(Ok(flow)) if flow.is_break() => event_loop.exit(),
-            Some(Err(failure)) => self.fail(event_loop, failure),
-            _ => {}
-        }
-    }
-}
+type Capture<'a> = dyn Fn(&Simulation, &Camera, [u32; 2]) -> Result<()> + 'a;

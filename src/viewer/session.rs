@@ -1,194 +1,270 @@
-//! An open window with a simulation in it.
+//! The viewer's state, and its frame.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use wgpu::CurrentSurfaceTexture;
-use winit::dpi::LogicalSize;
-use winit::event::WindowEvent;
-use winit::event_loop::ActiveEventLoop;
-use winit::window::Window;
+use super::Host;
+use super::action::Action;
+use super::census::Count;
+use super::clock::{Clock, SLOW_FRAME};
+use super::controls::{Controls, Ray};
+use super::gauges::Gauges;
+use super::keepsakes::{CLIP_RATE, Clip};
+use super::notices::Notices;
+use super::panels::{Facts, Panels};
+use super::shell::{Program, Shell};
+use super::tank::Tank;
+use super::watch;
+use crate::gpu::{Debugger, Recorder};
+use crate::{Camera, Error, Fish, Result};
 
-use super::clock::Clock;
-use super::controls::{Controls, Request};
-use super::title::Title;
-use super::{Host, no_window};
-use crate::gpu::Debugger;
-use crate::{Camera, Gpu, Renderer, Result, Simulation};
-
-const FIRST_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
+/// The most pixels in a light picture. The window stretches it.
+const LIGHT_PIXELS: f64 = 960.0 * 540.0;
+/// Of the picture's half height, the radius within which fish take fright.
+const FRIGHT_SIZE: f32 = 0.3;
+/// On a slow adapter the fish wait this long after the panels were last touched.
+const PANELS_FIRST: Duration = Duration::from_millis(250);
 
 pub(super) struct Session<'a> {
-    host: &'a Host<'a>,
-    debugger: Option<Debugger>,
-    window: Arc<Window>,
-    instance: wgpu::Instance,
-    surface: wgpu::Surface<'static>,
-    configuration: wgpu::SurfaceConfiguration,
-    /// The sRGB form of the surface's format.
-    view_format: wgpu::TextureFormat,
-    is_configured: bool,
-    simulation: Simulation,
-    renderer: Renderer,
-    controls: Controls,
-    clock: Clock,
-    /// `None` while paused.
-    last_frame: Option<Instant>,
-    title: Title,
+    pub host: &'a Host<'a>,
+    pub debugger: Option<Debugger>,
+    pub tank: Tank,
+    pub controls: Controls,
+    pub panels: Panels,
+    pub notices: Notices<'a>,
+    pub gauges: Gauges,
+    count: Count,
+    pub clock: Clock,
+    /// Multiplies the scene's own speed.
+    pub speed: f64,
+    /// When the fish last moved. `None` while paused.
+    pub last_move: Option<Instant>,
+    /// Asked for one by one, and not yet taken.
+    pub single_steps: u32,
+    /// With the simulated time at which it ends.
+    pub fright: Option<(Ray, f64)>,
+    pub chosen: Option<Fish>,
+    pub clip: Option<Clip>,
+    /// The last letter pressed, if the scene has no event on it.
+    pub unbound_key: Option<char>,
+    /// The camera of the picture on the stage. `None` when that is out of date.
+    pub drawn: Option<Camera>,
+    /// The simulation that the clock and the stage were set up for.
+    generation: Option<u32>,
+    is_slow: bool,
+    panels_touched: Instant,
+    actions: Vec<Action>,
 }
 
 impl<'a> Session<'a> {
-    pub fn open(event_loop: &ActiveEventLoop, host: &'a Host<'a>) -> Result<Self> {
-        let attributes =
-            Window::default_attributes().with_title("baitball").with_inner_size(FIRST_SIZE);
-        let window = Arc::new(event_loop.create_window(attributes).map_err(no_window)?);
-        let display = Box::new(event_loop.owned_display_handle());
-        let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
-        // With no driver there is no surface either, and the driver is the thing to report.
-        crate::gpu::adapters(&instance)?;
-        let surface = instance.create_surface(window.clone()).map_err(no_window)?;
-        let (gpu, adapter) = Gpu::open(&instance, host.options, Some(&surface))?;
-
-        let mut configuration = (surface.get_default_config(&adapter, 1, 1))
-            .ok_or_else(|| no_window("the adapter offers no format for it"))?;
-        let formats = surface.get_capabilities(&adapter).formats;
-        let srgb = formats.iter().copied().find(wgpu::TextureFormat::is_srgb);
-        configuration.format = srgb.unwrap_or(configuration.format);
-        configuration.present_mode = wgpu::PresentMode::AutoVsync;
-        let view_format = configuration.format.add_srgb_suffix();
-        configuration
-            .view_formats
-            .extend((view_format != configuration.format).then_some(view_format));
-
-        let simulation = (host.start)(&gpu)?;
+    pub fn open(shell: &mut Shell, host: &'a Host<'a>) -> Result<Self> {
+        let simulation = (host.start)(&shell.gpu)?;
+        let tank = Tank::new(shell, simulation)?;
         let mut debugger = Debugger::find();
         debugger.iter_mut().for_each(Debugger::release_keys);
-        let renderer = Renderer::new(&simulation, view_format, [1, 1])?;
-        window.request_redraw();
+        let mut notices = Notices::new(host.tell);
+        if tank.is_light {
+            notices.say(
+                "This is a software adapter, so the picture starts lighter: fewer pixels and effects. \
+                 Fewer fish would swim faster",
+            );
+        }
         Ok(Self {
-            window,
-            instance,
-            surface,
-            configuration,
-            view_format,
-            is_configured: false,
             host,
             debugger,
-            renderer,
-            controls: Controls::new(Camera::new(simulation.scene())),
-            clock: Clock::new(simulation.scene().dt()),
-            simulation,
-            last_frame: Some(Instant::now()),
-            title: Title::new(&gpu),
+            controls: Controls::new(&tank.scene),
+            panels: Panels::default(),
+            notices,
+            gauges: Gauges::new(&shell.gpu)?,
+            count: Count::new(&shell.gpu, tank.scene.fish),
+            clock: Clock::new(tank.scene.dt),
+            tank,
+            speed: 1.0,
+            last_move: Some(Instant::now()),
+            single_steps: 0,
+            fright: None,
+            chosen: None,
+            clip: None,
+            unbound_key: None,
+            drawn: None,
+            generation: None,
+            is_slow: false,
+            panels_touched: Instant::now(),
+            actions: Vec::from_iter(host.is_full_screen.then_some(Action::ToggleFullScreen)),
         })
     }
 
-    fn gpu(&self) -> &Gpu {
-        self.simulation.gpu()
+    /// That of the picture.
+    pub fn time(&self) -> f64 {
+        self.tank.time() - self.clock.lag()
     }
 
-    pub fn into_simulation(self) -> Simulation {
-        self.simulation
-    }
-
-    /// Breaks when the window should close.
-    pub fn handle(&mut self, event: &WindowEvent) -> Result<ControlFlow<()>> {
-        match (event, self.controls.handle(event)) {
-            (_, Some(Request::Quit)) => return Ok(ControlFlow::Break(())),
-            (_, Some(Request::TogglePause)) => {
-                self.last_frame = self.last_frame.xor(Some(Instant::now()))
+    /// Shows a failure that the user can mend. Only the GPU's own ends the window.
+    fn survive(&mut self, outcome: Result<()>) -> Result<()> {
+        match outcome {
+            Err(error @ (Error::Input(_) | Error::Output { .. })) => {
+                self.notices.warn(error.to_string());
+                Ok(())
             }
-            (_, Some(Request::Events(key))) => {
-                let is_unbound = self.simulation.press(key)? == 0;
-                self.title.unbound_key = is_unbound.then_some(key);
-            }
-            (_, Some(Request::Capture)) => match &mut self.debugger {
-                Some(debugger) => debugger.capture_next_frame(),
-                None => (self.host.capture)(
-                    &self.simulation,
-                    &self.controls.camera,
-                    [self.configuration.width, self.configuration.height],
-                ),
-            },
-            (WindowEvent::Resized(_), _) => self.is_configured = false,
-            (WindowEvent::RedrawRequested, _) => {
-                let is_visible = self.frame()?;
-                if self.host.last_step == Some(self.simulation.step()) {
-                    return Ok(ControlFlow::Break(()));
-                }
-                if !is_visible || self.last_frame.is_none() {
-                    return Ok(ControlFlow::Continue(()));
-                }
-            }
-            (WindowEvent::Occluded(false), _) | (_, Some(Request::Redraw)) => {}
-            _ => return Ok(ControlFlow::Continue(())),
+            other => other,
         }
-        self.window.request_redraw();
-        Ok(ControlFlow::Continue(()))
     }
 
-    /// Steps and draws. False when there was nowhere to draw.
-    fn frame(&mut self) -> Result<bool> {
-        let Some(frame) = self.next_texture()? else { return Ok(false) };
-        let gpu = self.gpu().clone();
+    /// Brings the rest into line with a simulation that has replaced the last.
+    pub fn settle(&mut self) {
+        if self.generation.replace(self.tank.generation) == Some(self.tank.generation) {
+            return;
+        }
+        let (scene, renderer) = (&self.tank.scene, &mut self.tank.stage.renderer);
+        renderer.report_sightings();
+        renderer.choose(self.chosen.map(|fish| fish.id).or(scene.drawing.chosen));
+        (self.clock, self.drawn) = (Clock::new(scene.dt), None);
+        self.controls.suit(scene);
+    }
+
+    fn steps_due(&mut self) -> u32 {
+        let speed = self.speed * self.tank.scene.drawing.speed;
+        let elapsed =
+            self.last_move.as_mut().map(|last| std::mem::replace(last, Instant::now()).elapsed());
+        self.is_slow = elapsed.is_some_and(|elapsed| elapsed.as_secs_f64() > SLOW_FRAME);
+        let steps = match elapsed {
+            None => 0,
+            Some(_) if self.clip.is_some() => self.clock.pass(speed / CLIP_RATE),
+            Some(elapsed) => self.clock.tick(elapsed.as_secs_f64(), speed),
+        };
+        let step = self.tank.simulation.step();
+        let left = self.host.last_step.map_or(u32::MAX, |last| last.saturating_sub(step));
+        (steps + std::mem::take(&mut self.single_steps)).min(left)
+    }
+
+    /// The fish's part of a frame: their steps, their picture, and what is read back of both.
+    fn swim(&mut self, shell: &Shell) -> Result<()> {
+        self.tank.keep_place();
+        let (steps, camera, now) = (self.steps_due(), self.controls.camera, self.tank.time());
+        self.fright.take_if(|(_, end)| *end < now);
+        let (gpu, Tank { simulation, stage, .. }) = (&shell.gpu, &mut self.tank);
+        let timer = self.gauges.timer.as_mut().filter(|_| self.panels.shows_plots());
         let mut encoder = gpu.encoder("frame");
-        if let Some(last_frame) = &mut self.last_frame {
-            let elapsed = std::mem::replace(last_frame, Instant::now()).elapsed();
-            let left = self.host.last_step.map_or(u32::MAX, |last| last - self.simulation.step());
-            for _ in 0..self.clock.tick(elapsed.as_secs_f64()).min(left) {
-                self.simulation.encode_step(&mut encoder)?;
+        let recorder = &mut Recorder::new(&mut encoder, timer.as_deref());
+        let mut record = || {
+            if let Some((Ray { eye, level }, _)) = self.fright.filter(|_| steps > 0) {
+                let slope = FRIGHT_SIZE * (0.5 * camera.field_of_view).tan();
+                simulation.record_scare(recorder, eye, (level - eye).normalize(), slope)?;
             }
+            (0..steps).try_for_each(|_| simulation.record_step(recorder))?;
+            stage.record(recorder, simulation, &camera, self.clock.lag())
+        };
+        // The steps that were recorded have been counted, so they must run whatever follows.
+        let recorded = record();
+        self.count.request(&mut encoder, simulation);
+        match timer {
+            Some(timer) => timer.end_frame(encoder, |encoder| {
+                gpu.submit(encoder);
+                Ok(())
+            })?,
+            None => drop(gpu.submit(encoder)),
         }
-        let descriptor =
-            wgpu::TextureViewDescriptor { format: Some(self.view_format), ..Default::default() };
-        let target = frame.texture.create_view(&descriptor);
-        self.renderer.encode(
-            &mut encoder,
-            &self.simulation,
-            &self.controls.camera,
-            self.clock.lag(),
-            &target,
-        )?;
-        self.title.request(&mut encoder, &self.simulation);
-        gpu.submit(encoder);
-        self.window.pre_present_notify();
-        gpu.queue().present(frame);
-        self.title.show(&self.window, &self.simulation, self.last_frame.is_none())?;
-        Ok(true)
+        if self.panels.shows_plots() {
+            simulation.request_metrics();
+        }
+        self.drawn = Some(camera);
+        recorded.inspect_err(|_| self.last_move = None)?;
+        match &mut self.clip {
+            Some(clip) if steps > 0 || self.last_move.is_some() => {
+                clip.add(&self.tank, &camera, self.clock.lag()).inspect_err(|_| self.clip = None)
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn next_texture(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        if !self.is_configured {
-            let most = self.gpu().device().limits().max_texture_dimension_2d;
-            let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(most));
-            // A minimised window has no size, and a surface cannot be configured to that.
-            if size.contains(&0) {
-                return Ok(None);
-            }
-            [self.configuration.width, self.configuration.height] = size;
-            self.surface.configure(self.gpu().device(), &self.configuration);
-            self.renderer.resize(size)?;
-            self.is_configured = true;
+    /// Takes in what the GPU has sent back. While paused no later frame would, so it waits.
+    fn collect(&mut self) -> Result<()> {
+        let waits = self.last_move.is_none();
+        self.count.collect(waits)?;
+        self.gauges.collect(&mut self.tank.simulation, waits)?;
+        if let Some(sighting) = self.tank.stage.renderer.take_sighting(waits)? {
+            (self.chosen, self.controls.seen_target) = (sighting.chosen, sighting.target);
         }
-        match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
-            CurrentSurfaceTexture::Suboptimal(texture) => {
-                self.is_configured = false;
-                return Ok(Some(texture));
-            }
-            CurrentSurfaceTexture::Occluded => return Ok(None),
-            CurrentSurfaceTexture::Timeout => {}
-            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
-                self.is_configured = false
-            }
-            CurrentSurfaceTexture::Lost => {
-                self.surface =
-                    self.instance.create_surface(self.window.clone()).map_err(no_window)?;
-                self.is_configured = false;
-            }
+        Ok(())
+    }
+
+    fn title(&self) -> String {
+        let (simulation, Count { fish, refused, .. }) = (&self.tank.simulation, &self.count);
+        let feed = simulation.feed_status().unwrap_or_default();
+        let parts = [
+            Some(format!("baitball - {} - {fish} fish", self.tank.scene.title())),
+            simulation.gpu().is_software().then(|| "software adapter".into()),
+            feed.is_demo.then(|| "demo data".into()),
+            feed.stale.map(|_| "stale".into()),
+            self.last_move.is_none().then(|| format!("paused at step {}", simulation.step())),
+            self.chosen.map(|fish| format!("chosen {}", fish.id)),
+            self.clip.as_ref().map(|_| "recording".into()),
+            self.tank.breakage.as_ref().map(|_| "a file has an error".into()),
+            (*refused > 0).then(|| simulation.refusal(*refused)),
+            self.unbound_key.map(|key| {
+                format!("this scene has no [[event]] on key {}", key.to_ascii_uppercase())
+            }),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join(" - ")
+    }
+}
+
+impl Program for Session<'_> {
+    fn lay_out(&mut self, ui: &mut egui::Ui) {
+        let egui = ui.ctx().clone();
+        self.tank.stage.show(ui, egui.content_rect());
+        let facts = Facts {
+            tank: &self.tank,
+            gauges: &self.gauges,
+            fish: self.count.fish,
+            chosen: self.chosen,
+            follow: self.controls.camera.follow,
+            speed: self.speed,
+            is_paused: self.last_move.is_none(),
+            clip_seconds: self.clip.as_ref().map(|clip| f64::from(clip.frames) / CLIP_RATE),
+        };
+        let showed_plots = self.panels.shows_plots();
+        self.actions.extend(self.panels.show(&egui, &facts));
+        self.drawn.take_if(|_| self.panels.shows_plots() && !showed_plots);
+        self.notices.show(&egui, self.tank.breakage.as_deref());
+        self.actions.extend(self.controls.read(&egui, &self.tank.scene, self.time()));
+        let is_in_use = egui.is_pointer_over_egui() || egui.text_edit_focused();
+        if is_in_use && egui.input(|input| !input.events.is_empty()) {
+            self.panels_touched = Instant::now();
         }
-        self.window.request_redraw();
-        self.gpu().check().map(|()| None)
+        egui.request_repaint_after(watch::INTERVAL);
+    }
+
+    fn work(&mut self, shell: &mut Shell) -> Result<()> {
+        if let Some(file) = self.tank.follow_files() {
+            self.notices.say(format!("Reloaded {file}"));
+        }
+        self.settle();
+        let has_acted = !self.actions.is_empty();
+        for action in std::mem::take(&mut self.actions) {
+            let outcome = self.act(action, shell);
+            self.survive(outcome)?;
+            self.settle();
+        }
+
+        let pixels = shell.size().map(f64::from);
+        let most = if self.tank.is_light { LIGHT_PIXELS } else { f64::INFINITY };
+        let scale = (most / (pixels[0] * pixels[1])).sqrt().min(1.0);
+        let is_resized = self.tank.stage.resize(shell, pixels.map(|side| (side * scale) as u32))?;
+        let is_stale = is_resized || self.drawn != Some(self.controls.camera);
+        let gives_way = self.is_slow && self.panels_touched.elapsed() < PANELS_FIRST;
+        if is_stale || self.last_move.is_some() && !gives_way {
+            let outcome = self.swim(shell);
+            self.survive(outcome)?;
+        }
+        self.collect()?;
+        shell.set_title(self.title());
+        // The panels were laid out before all this, so they are a frame behind it.
+        if self.last_move.is_some() || is_stale || has_acted {
+            shell.request_frame();
+        }
+        if self.host.last_step.is_some_and(|last| self.tank.simulation.step() >= last) {
+            shell.close();
+        }
+        (self.host.check)().or_else(|ending| self.finish_clip().and(Err(ending)))
     }
 }

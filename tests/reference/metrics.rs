@@ -12,3 +12,20 @@ pub fn order_parameters(school: &[Fish]) -> [f64; 2] {
     let turning = mean(&|fish| (fish.position - centroid).normalize_or_zero().cross(heading(fish)));
     [mean(&heading).length(), turning.length()]
 }
+
+/// Of `school`: the mean distance to the nearest of `all`, the mean speed, and the extent.
+pub fn spacing(model: &super::Model, school: &[Fish], all: &[Fish]) -> [f64; 3] {
+    let mean = |of: &dyn Fn(&Fish) -> f64| school.iter().map(of).sum::<f64>() / school.len() as f64;
+    let centroid = school.iter().map(|fish| fish.position).sum::<DVec3>() / school.len() as f64;
+    let nearest = |fish: &Fish| {
+        let others = all.iter().filter(|other| other.id != fish.id);
+        others
+            .map(|other| model.offset(fish.position, other.position).length())
+            .fold(f64::MAX, f64::min)
+    };
+    [
+        mean(&nearest),
+        mean(&|fish| fish.velocity.length()),
+        mean(&|fish| fish.position.distance_squared(centroid)).sqrt(),
+    ]
+}

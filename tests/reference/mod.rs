@@ -5,14 +5,20 @@ mod fields;
 mod food_chain;
 mod metrics;
 mod motion;
+pub mod orbits;
 mod predict;
+mod published;
+mod random;
 mod reynolds;
 mod scene;
+mod vrfish;
 
 pub use fields::{Attractor, Fields, Obstacle, wall_slope};
 use glam::{DVec3, Vec3};
-pub use metrics::order_parameters;
+pub use metrics::{order_parameters, spacing};
 pub use predict::{BRAKING, Prediction, View};
+pub use published::{couzin, heyer, vicsek};
+pub use vrfish::vrfish;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fish {

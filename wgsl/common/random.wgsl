@@ -1,5 +1,5 @@
 // Stateless randomness: a hash of the seed, a fish's id and a counter such as the step.
-// `src/scene/random.rs` is its twin.
+// `src/random.rs` is its twin.
 
 // An integer mixer with the multipliers of MurmurHash3's finaliser. It is a bijection.
 fn mix_bits(value: u32) -> u32 {
@@ -23,10 +23,10 @@ fn to_fractions(bits: u32) -> vec3f {
     return vec3f(to_fraction(hash(bits, 0u)), to_fraction(hash(bits, 1u)), to_fraction(hash(bits, 2u)));
 }
 
-// The cosine and sine of up to half a turn either way. The built-in ones may be out by 2⁻¹¹, which
+// The cosine and sine of a number of whole turns. The built-in ones may be out by 2⁻¹¹, which
 // would put a newborn fish somewhere else on each adapter. This is a series for a quarter of the angle.
 fn round_circle(turns: f32) -> vec2f {
-    let x = turns * 1.57079633;
+    let x = (turns - round(turns)) * 1.57079633;
     let s = x * x;
     let cosine = 1.0 - s / 2.0 * (1.0 - s / 12.0 * (1.0 - s / 30.0 * (1.0 - s / 56.0)));
     let sine = x * (1.0 - s / 6.0 * (1.0 - s / 20.0 * (1.0 - s / 42.0 * (1.0 - s / 72.0))));

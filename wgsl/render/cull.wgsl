@@ -1,69 +1,107 @@
-// Lists the fish that the camera sees by level of detail, and counts them into the indirect draws.
+// Lists the fish that the camera sees, by species and level of detail, and writes the indirect
+// draws. Each list is in slot order, so ties in depth and blended fins come out the same each time.
 
-// @include common/dispatch.wgsl
-// @include render/view.wgsl
+// @include render/instances.wgsl
+// @include render/shade_volume.wgsl
+// @include render/tiles.wgsl
 
 struct Draw {
     index_count: u32,
-    instance_count: atomic<u32>,
+    instance_count: u32,
     first_index: u32,
     base_vertex: i32,
     first_instance: u32,
 }
 
-@group(0) @binding(2) var<storage, read> positions: array<Position>;
-@group(0) @binding(3) var<storage, read> bodies: array<Body>;
-@group(0) @binding(4) var<storage, read_write> draws: array<Draw, DETAIL_LEVELS>;
-// One list of slots for each level, each with room for every fish.
-@group(0) @binding(5) var<storage, read_write> visible: array<u32>;
-@group(0) @binding(6) var<storage, read> motions: array<Motion>;
+// For each list, its bodies and its fins.
+@group(0) @binding(10) var<storage, read_write> draws: array<Draw>;
+// The lists, end to end, and where each starts.
+@group(0) @binding(11) var<storage, read_write> visible: array<Instance>;
+@group(0) @binding(12) var<storage, read_write> list_starts: array<u32, LISTS>;
+// For each list and tile: its number of fish, and after the scan where they start in `visible`.
+@group(0) @binding(13) var<storage, read_write> tile_counts: array<u32>;
 
 // The least length on screen, in pixels, of each level but the coarsest.
-const DETAIL_PIXELS = vec2f(70.0, 18.0);
-// A pellet needs the detail of a fish that is as thick as it is: one this many radii long.
-const PELLET_DETAIL = 12.0;
-const HIDDEN = DETAIL_LEVELS;
+const DETAIL_PIXELS = vec4f(300.0, 100.0, 38.0, 15.0);
+const HIDDEN = LISTS;
+const_assert WORKGROUP_SIZE == 64u;
 
-var<workgroup> group_counts: array<atomic<u32>, DETAIL_LEVELS>;
-var<workgroup> group_starts: array<u32, DETAIL_LEVELS>;
+var<workgroup> counts: array<atomic<u32>, LISTS>;
+// For each list, a bit for each lane that has a fish for it in this round.
+var<workgroup> lanes: array<array<atomic<u32>, 2>, LISTS>;
 
-fn detail_of(slot: u32) -> u32 {
-    let offset = positions[slot].centre - view.eye;
-    // A whole length is a generous radius: it covers the tail's swing and the lag.
-    let size = max(bodies[slot].length, bodies[slot].radius);
-    let depth = dot(offset, view.forward);
-    let slope = vec2f(length(view.right), length(view.up));
-    let aside = abs(vec2f(dot(offset, view.right), dot(offset, view.up))) / slope;
-    if any(aside - depth * slope > size * sqrt(1.0 + slope * slope)) {
+fn list_of(slot: u32) -> u32 {
+    if slot >= census.fish {
         return HIDDEN;
     }
-    let detail = select(size, PELLET_DETAIL * bodies[slot].radius, is_pellet(species_of(motions[slot])));
-    let too_small = vec2u(vec2f(detail * view.pixel_scale) < DETAIL_PIXELS * depth);
-    return too_small.x + too_small.y;
+    let species = species_of(motions[slot]);
+    let offset = seen_from(view.eye, slot);
+    let size = size_of(slot);
+    if CULLS && !is_in_view(offset, size * all_looks[species].reach) {
+        return HIDDEN;
+    }
+    let pixels_at_one = size * all_looks[species].bulk * view.pixel_scale * DETAIL_BIAS;
+    let level = dot(vec4u(vec4f(pixels_at_one) < DETAIL_PIXELS * length(offset)), vec4u(1u));
+    return species * DETAIL_LEVELS + select(level, FORCED_LEVEL, FORCED_LEVEL < DETAIL_LEVELS);
 }
 
-// A workgroup counts among itself first, so each level's counter takes one addition from it.
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn cull(@builtin(global_invocation_id) invocation: vec3u, @builtin(local_invocation_index) lane: u32) {
-    if lane < DETAIL_LEVELS {
-        atomicStore(&group_counts[lane], 0u);
+fn cull(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
+    for (var list = lane; list < LISTS; list += WORKGROUP_SIZE) {
+        atomicStore(&counts[list], 0u);
     }
     workgroupBarrier();
-    let slot = slot_of(invocation);
-    var level = HIDDEN;
-    var rank = 0u;
-    if slot < census.fish {
-        level = detail_of(slot);
-    }
-    if level != HIDDEN {
-        rank = atomicAdd(&group_counts[level], 1u);
+    for (var turn = 0u; turn < rounds(); turn++) {
+        let list = list_of(slot_in_tile(tile.x, turn, lane));
+        if list != HIDDEN {
+            atomicAdd(&counts[list], 1u);
+        }
     }
     workgroupBarrier();
-    if lane < DETAIL_LEVELS {
-        group_starts[lane] = atomicAdd(&draws[lane].instance_count, atomicLoad(&group_counts[lane]));
+    for (var list = lane; list < LISTS; list += WORKGROUP_SIZE) {
+        tile_counts[list * TILES + tile.x] = atomicLoad(&counts[list]);
     }
-    workgroupBarrier();
-    if level != HIDDEN {
-        visible[level * (arrayLength(&visible) / DETAIL_LEVELS) + group_starts[level] + rank] = slot;
+}
+
+// One workgroup.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn write_draws(@builtin(local_invocation_index) lane: u32) {
+    for (var list = lane; list < LISTS; list += WORKGROUP_SIZE) {
+        let start = tile_counts[list * TILES];
+        let total = tile_counts[(list + 1u) * TILES] - start;
+        list_starts[list] = start;
+        draws[2u * list].instance_count = total;
+        draws[2u * list + 1u].instance_count = total;
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn fill_lists(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
+    // Here `counts` is the next free place in each list.
+    for (var list = lane; list < LISTS; list += WORKGROUP_SIZE) {
+        atomicStore(&counts[list], tile_counts[list * TILES + tile.x]);
+        atomicStore(&lanes[list][0], 0u);
+        atomicStore(&lanes[list][1], 0u);
+    }
+    let bit = 1u << (lane % 32u);
+    let earlier = select(vec2u(bit - 1u, 0u), vec2u(~0u, bit - 1u), lane >= 32u);
+    for (var turn = 0u; turn < rounds(); turn++) {
+        let slot = slot_in_tile(tile.x, turn, lane);
+        let list = list_of(slot);
+        workgroupBarrier();
+        if list != HIDDEN {
+            atomicOr(&lanes[list][lane / 32u], bit);
+        }
+        workgroupBarrier();
+        if list != HIDDEN {
+            let ahead = countOneBits(earlier & vec2u(atomicLoad(&lanes[list][0]), atomicLoad(&lanes[list][1])));
+            let light = pack2x16unorm(light_at(seen_from(vec3f(), slot)));
+            visible[atomicLoad(&counts[list]) + ahead.x + ahead.y] = Instance(slot, light);
+        }
+        workgroupBarrier();
+        if list != HIDDEN {
+            atomicAdd(&counts[list], 1u);
+            atomicStore(&lanes[list][lane / 32u], 0u);
+        }
     }
 }

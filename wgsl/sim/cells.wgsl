@@ -71,21 +71,25 @@ fn sketch_of(point: vec3f) -> u32 {
     return (phase.x & 0xffe00000u) | ((phase.y >> 21u) << 10u) | (phase.z >> 22u);
 }
 
-// A point that pairs of sketches are measured from.
-struct SketchOrigin {
+// A sphere that pairs of sketches are tested against, in steps of phase along the longest period.
+struct Sieve {
     phase: vec3u,
-    // Of one step of phase.
-    length: vec3f,
-}
-
-fn sketch_origin(point: vec3f) -> SketchOrigin {
-    return SketchOrigin(phase_of(point), layers[0].sketch_period / 4294967296.0);
+    // Only a wrapped world has periods that differ.
+    stretch: vec3f,
+    radius_squared: f32,
 }
 
 // The bits left below each field change it by less than its quantum.
-fn sketch_distances_squared(pair: vec2u, origin: SketchOrigin) -> vec2f {
-    let x = vec2f(vec2i(pair - origin.phase.x)) * origin.length.x;
-    let y = vec2f(vec2i((pair << vec2u(11u)) - origin.phase.y)) * origin.length.y;
-    let z = vec2f(vec2i((pair << vec2u(22u)) - origin.phase.z)) * origin.length.z;
-    return x * x + y * y + z * z;
+fn sieve_of(centre: vec3f, radius: f32) -> Sieve {
+    let periods = layers[0].sketch_period;
+    let reach = min((radius + length(periods * SKETCH_QUANTUM)) / largest(periods), 1.0);
+    let stretch = select(vec3f(1.0), periods / largest(periods), WRAPPED);
+    return Sieve(phase_of(centre), stretch, square(reach * 4294967296.0));
+}
+
+fn may_be_inside(pair: vec2u, sieve: Sieve) -> vec2<bool> {
+    let x = vec2f(vec2i(pair - sieve.phase.x)) * sieve.stretch.x;
+    let y = vec2f(vec2i((pair << vec2u(11u)) - sieve.phase.y)) * sieve.stretch.y;
+    let z = vec2f(vec2i((pair << vec2u(22u)) - sieve.phase.z)) * sieve.stretch.z;
+    return x * x + y * y + z * z < vec2f(sieve.radius_squared);
 }

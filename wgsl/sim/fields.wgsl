@@ -71,7 +71,7 @@ fn fields(@builtin(global_invocation_id) invocation: vec3u) {
     }
     let position = position_at(slot);
     let motion = motion_at(slot);
-    let body = sorted_bodies[slot];
+    let body = body_at(slot);
     let species = species_of(motion);
     let weights = all_field_weights[species];
 

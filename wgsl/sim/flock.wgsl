@@ -1,43 +1,16 @@
-// Runs the scene's rule over each fish's neighbours. A rule, in `wgsl/rules/`, supplies:
-//
-//   struct Sums                      what it gathers; starts as zeros
-//   fn add_neighbour(sums: ptr<function, Sums>, fish: Fish, other: Neighbour)
-//   fn steer(sums: Sums, fish: Fish) -> vec3f       the velocity that the fish wants next
-//
-// Each `// @weight NAME = DEFAULT` line in it makes a scene key and a field of `Weights`.
+// Runs the scene's rule over each fish's neighbours, or over the NEAREST of them.
 
+// @include sim/memory.wgsl
+// @include sim/rule.wgsl
 // @include sim/search.wgsl
 // @include sim/steering.wgsl
 
 const SEARCH = SEARCH_FLOCK;
 
-struct Fish {
-    id: u32,
-    species: u32,
-    // In the food chain, or 0.
-    level: u32,
-    position: vec3f,
-    velocity: vec3f,
-    heading: vec3f,
-    // The species' usual speed.
-    speed: f32,
-    // Of the hit sphere.
-    radius: f32,
-    weights: Weights,
-}
-
-struct Neighbour {
-    id: u32,
-    species: u32,
-    level: u32,
-    // Other minus self, the short way round. Never zero.
-    offset: vec3f,
+struct Near {
     distance_squared: f32,
-    velocity: vec3f,
-    // Within the species' view angle.
-    visible: bool,
-    // How many fish this one stands for. Multiply each contribution by it.
-    weight: f32,
+    id: u32,
+    slot: u32,
 }
 
 @group(0) @binding(8) var<uniform> all_weights: array<Weights, MAX_SPECIES>;
@@ -45,13 +18,20 @@ struct Neighbour {
 var<private> flocker: Fish;
 var<private> flocker_sums: Sums;
 var<private> flocker_view_cosine: f32;
+// In no order. The one that a nearer fish would replace is at `farthest_kept`.
+var<private> kept: array<Near, max(NEAREST, 1u)>;
+var<private> kept_count: u32;
+var<private> farthest_kept: u32;
 
-fn visit(found: Found) {
-    let motion = motion_at(found.slot);
-    let species = species_of(motion);
-    if found.distance_squared == 0.0 || is_pellet(species) {
-        return;
+fn state_at(slot: u32) -> State {
+    if RULE_HAS_STATE {
+        return unpack_state(rule_states[slot].sorted);
     }
+    return State();
+}
+
+fn heed(found: Found, motion: Motion) {
+    let species = species_of(motion);
     let visible = !VIEW_LIMITED
         || dot(flocker.heading, found.offset) >= flocker_view_cosine * sqrt(found.distance_squared);
     let other = Neighbour(
@@ -63,22 +43,52 @@ fn visit(found: Found) {
         motion.velocity,
         visible,
         found.weight,
+        state_at(found.slot),
     );
     var sums = flocker_sums;
     add_neighbour(&sums, flocker, other);
     flocker_sums = sums;
 }
 
-fn forget_visits() {
-    flocker_sums = Sums();
+fn is_nearer(a: Near, b: Near) -> bool {
+    return a.distance_squared < b.distance_squared || (a.distance_squared == b.distance_squared && a.id < b.id);
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn flock(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
+fn keep_if_near(near: Near) {
+    if kept_count < NEAREST {
+        kept[kept_count] = near;
+        kept_count++;
+    } else if is_nearer(near, kept[farthest_kept]) {
+        kept[farthest_kept] = near;
+    } else {
         return;
     }
+    for (var index = 0u; index < kept_count; index++) {
+        farthest_kept = select(farthest_kept, index, is_nearer(kept[farthest_kept], kept[index]));
+    }
+}
+
+fn visit(found: Found) {
+    let motion = motion_at(found.slot);
+    if found.distance_squared == 0.0 || is_pellet(species_of(motion)) {
+        return;
+    }
+    if NEAREST == 0u {
+        heed(found, motion);
+    } else {
+        keep_if_near(Near(found.distance_squared, found.id, found.slot));
+    }
+}
+
+fn forget_visits() {
+    flocker_sums = Sums();
+    next_state = flocker.state;
+    kept_count = 0u;
+    farthest_kept = 0u;
+}
+
+// Sets `flocker`, and adds up `flocker_sums`.
+fn heed_neighbours(slot: u32) {
     let position = position_at(slot);
     let motion = motion_at(slot);
     let species = species_of(motion);
@@ -91,12 +101,31 @@ fn flock(@builtin(global_invocation_id) invocation: vec3u) {
         motion.velocity,
         heading,
         all_species[species].speed,
-        sorted_bodies[slot].radius,
+        body_at(slot).radius,
         all_weights[species],
+        state_at(slot),
     );
     // A fish at rest faces nowhere, and sees all round.
     flocker_view_cosine = select(all_species[species].view_cosine, -2.0, all(heading == vec3f()));
 
+    forget_visits();
     search(slot, position, vec2f(select(world.range, 0.0, is_pellet(species))));
+    for (var index = 0u; NEAREST > 0u && index < kept_count; index++) {
+        let near = kept[index];
+        let offset = shortest(position_at(near.slot).centre - position.centre);
+        heed(Found(near.slot, near.id, offset, near.distance_squared, 1.0), motion_at(near.slot));
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn flock(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    heed_neighbours(slot);
     motions[slot].velocity = steer(flocker_sums, flocker);
+    if RULE_HAS_STATE {
+        rule_states[slot].now = pack_state(next_state);
+    }
 }

@@ -7,8 +7,6 @@
 // @include sim/cells.wgsl
 // @include sim/memory.wgsl
 
-@group(0) @binding(8) var<storage, read> positions: array<Position>;
-@group(0) @binding(9) var<storage, read> motions: array<Motion>;
 @group(0) @binding(10) var<storage, read> bodies: array<Body>;
 // `cell_counts` and `cell_starts` are one buffer, before and after its scan. So are the buckets'.
 @group(0) @binding(11) var<storage, read_write> cell_counts: array<atomic<u32>>;
@@ -17,11 +15,11 @@
 @group(0) @binding(14) var<storage, read> bucket_starts: array<u32>;
 // The dispatch of `count_buckets`: zero until a cell is found crowded.
 @group(0) @binding(15) var<storage, read_write> crowd_groups: array<atomic<u32>, 3>;
+// For each fish: its place in the queue for its cell, then from `scatter` on its cell's entry.
 @group(0) @binding(16) var<storage, read_write> tickets: array<u32>;
 @group(0) @binding(17) var<storage, read_write> scattered_ids: array<u32>;
-// For each sorted slot, the slot that its fish comes from.
+// For each sorted slot, the slot that its fish comes from. Until `place`, each fish's cell's entry.
 @group(0) @binding(18) var<storage, read_write> sources: array<u32>;
-@group(0) @binding(21) var<storage, read_write> sorted_bodies: array<Body>;
 
 // More fish than this make a cell crowded. At least two buckets' worth, so it owns a whole one.
 const CROWD = 4u * FISH_PER_BUCKET;
@@ -33,13 +31,12 @@ struct Span {
 }
 
 fn table_entry(slot: u32) -> u32 {
-    grid = layers[layer_of(motions[slot])];
-    return grid.first_key + key_of(cell_of(positions[slot].centre));
+    grid = layers[layer_of(unsorted_motion(slot))];
+    return grid.first_key + key_of(cell_of(unsorted_position(slot).centre));
 }
 
-fn cell_span(slot: u32) -> Span {
-    let key = table_entry(slot);
-    return Span(cell_starts[key], cell_starts[key + 1u]);
+fn cell_span(entry: u32) -> Span {
+    return Span(cell_starts[entry], cell_starts[entry + 1u]);
 }
 
 fn is_crowded(cell: Span) -> bool {
@@ -57,8 +54,8 @@ fn bucket_of(cell: Span, id: u32) -> u32 {
 }
 
 // The slots that a fish's ticket refers to: its cell's, or in a crowd its bucket's.
-fn ticket_span(slot: u32, id: u32) -> Span {
-    let cell = cell_span(slot);
+fn ticket_span(entry: u32, id: u32) -> Span {
+    let cell = cell_span(entry);
     if !is_crowded(cell) {
         return cell;
     }
@@ -73,7 +70,9 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let ticket = atomicAdd(&cell_counts[table_entry(slot)], 1u);
+    let entry = table_entry(slot);
+    let ticket = atomicAdd(&cell_counts[entry], 1u);
+    sources[slot] = entry;
     tickets[slot] = ticket;
     if ticket == CROWD {
         atomicStore(&crowd_groups[0], census.groups.x);
@@ -88,9 +87,9 @@ fn count_buckets(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let cell = cell_span(slot);
+    let cell = cell_span(sources[slot]);
     if is_crowded(cell) {
-        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, positions[slot].id)], 1u);
+        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, unsorted_position(slot).id)], 1u);
     }
 }
 
@@ -100,8 +99,10 @@ fn scatter(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let id = positions[slot].id;
-    scattered_ids[ticket_span(slot, id).first + tickets[slot]] = id;
+    let id = unsorted_position(slot).id;
+    let entry = sources[slot];
+    scattered_ids[ticket_span(entry, id).first + tickets[slot]] = id;
+    tickets[slot] = entry;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -110,8 +111,8 @@ fn place(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let id = positions[slot].id;
-    let span = ticket_span(slot, id);
+    let id = unsorted_position(slot).id;
+    let span = ticket_span(tickets[slot], id);
     var sorted_slot = span.first;
     for (var other = span.first; other < span.end; other++) {
         sorted_slot += u32(scattered_ids[other] < id);
@@ -119,19 +120,48 @@ fn place(@builtin(global_invocation_id) invocation: vec3u) {
     sources[sorted_slot] = slot;
 }
 
+fn gather_position(slot: u32) {
+    let fish = unsorted_position(sources[slot]);
+    store_position(slot, fish);
+    if slot % 2u == 0u {
+        let next = unsorted_position(sources[min(slot + 1u, census.fish - 1u)]);
+        store_sketches(slot / 2u, vec2u(sketch_of(fish.centre), sketch_of(next.centre)));
+    }
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn gather(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
+    if slot < census.fish {
+        let source = sources[slot];
+        gather_position(slot);
+        store_motion(slot, unsorted_motion(source));
+        store_body(slot, bodies[source]);
     }
-    let source = sources[slot];
-    let fish = positions[source];
-    store_sorted(slot, fish, motions[source]);
-    sorted_bodies[slot] = bodies[source];
-    if slot % 2u == 0u {
-        let next = positions[sources[min(slot + 1u, census.fish - 1u)]];
-        store_sketches(slot / 2u, vec2u(sketch_of(fish.centre), sketch_of(next.centre)));
+}
+
+// `gather` for textures, in three turns. Each frees the texture that the next one fills.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather_positions(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        gather_position(slot);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather_motions(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        store_motion(slot, unsorted_motion(sources[slot]));
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather_bodies(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        store_body(slot, bodies[sources[slot]]);
     }
 }
 
@@ -142,5 +172,13 @@ fn gather_memories(@builtin(global_invocation_id) invocation: vec3u) {
     if slot < census.fish {
         sorted_memories[slot].course = memories[sources[slot]].course;
         atomicStore(&sorted_memories[slot].meals, atomicLoad(&memories[sources[slot]].meals));
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn gather_rule_states(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        rule_states[slot].sorted = rule_states[sources[slot]].now;
     }
 }

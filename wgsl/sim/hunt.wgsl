@@ -49,7 +49,7 @@ fn visit(found: Found) {
     let flee = select(0.0, own.weights.flee, level < own.level && !is_pellet(species));
     findings.turn += found.weight * (chase - flee) * slope;
 
-    let body = sorted_bodies[found.slot];
+    let body = body_at(found.slot);
     let between = found.offset + hit_offset(motion, body) - own.hit_offset;
     let gap = length(between);
     if gap >= own.radius + body.radius {
@@ -72,7 +72,7 @@ fn hunt(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     let motion = motion_at(slot);
-    let body = sorted_bodies[slot];
+    let body = body_at(slot);
     let species = species_of(motion);
     let level = all_species[species].level;
     let weights = all_field_weights[species];

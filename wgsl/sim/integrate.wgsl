@@ -114,7 +114,7 @@ fn integrate(@builtin(global_invocation_id) invocation: vec3u) {
     }
     let position = position_at(slot);
     let motion = motion_at(slot);
-    var body = sorted_bodies[slot];
+    var body = body_at(slot);
 
     var mover: Mover;
     if is_pellet(species_of(motion)) {

@@ -13,7 +13,10 @@
 @group(0) @binding(12) var<storage, read_write> graves: array<u32>;
 @group(0) @binding(13) var<uniform> all_nurseries: array<Nursery, MAX_SPECIES>;
 
-fn store(slot: u32, fish: WholeFish) {
+fn store(slot: u32, fish: WholeFish, rule_state: vec4f) {
+    if RULE_HAS_STATE {
+        rule_states[slot].now = rule_state;
+    }
     positions[slot] = fish.position;
     motions[slot] = fish.motion;
     bodies[slot] = fish.body;
@@ -31,7 +34,7 @@ fn spawn(@builtin(global_invocation_id) invocation: vec3u, @builtin(num_workgrou
     let index = invocation.x + invocation.y * groups.x * WORKGROUP_SIZE;
     if index < litter.count && has_room(census.fish) {
         let fish = newborn(litter.nursery, litter.species, litter.first_id + index, litter.first_id + index);
-        store(census.fish + index, fish);
+        store(census.fish + index, fish, FIRST_RULE_STATE);
         remember(census.fish + index, fish.motion.velocity, 0u);
     }
 }
@@ -47,12 +50,14 @@ fn settle_meals(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish || eaters[slot] == NOBODY {
         return;
     }
-    atomicAdd(&memories[eaters[slot]].meals, 1u);
+    if FOOD_CHAIN {
+        atomicAdd(&memories[eaters[slot]].meals, 1u);
+    }
     let species = species_of(motions[slot]);
     if respawns(species) {
         let id = positions[slot].id;
         let fish = newborn(all_nurseries[species], species, id, hash(id, census.step));
-        store(slot, fish);
+        store(slot, fish, FIRST_RULE_STATE);
         // It keeps its meals, which its own prey may be adding to now.
         memories[slot].course = fish.motion.velocity;
         return;
@@ -72,7 +77,8 @@ fn fill_graves(@builtin(global_invocation_id) invocation: vec3u) {
     }
     if eaters[slot] == NOBODY || respawns(species_of(motions[slot])) {
         let grave = graves[atomicAdd(&tally.graves_filled, 1u)];
-        store(grave, WholeFish(positions[slot], motions[slot], bodies[slot]));
+        let rule_state = rule_states[select(0u, slot, RULE_HAS_STATE)].now;
+        store(grave, WholeFish(positions[slot], motions[slot], bodies[slot]), rule_state);
         remember(grave, memories[slot].course, atomicLoad(&memories[slot].meals));
     }
 }

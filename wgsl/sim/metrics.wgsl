@@ -1,5 +1,6 @@
-// Polarisation, rotation and the sum of overlaps. Rotation is measured about the centroid, so there
-// are two reductions. Each adds the sorted fish in a fixed tree, and so repeats bit for bit.
+// Measures a school for each row of workgroups: first all the fish, then each species. Rotation and
+// extent are about the centroid, so there are two reductions. Each adds the sorted fish in a fixed
+// tree, and so repeats bit for bit.
 
 // @include sim/world.wgsl
 
@@ -8,12 +9,18 @@ struct Totals {
     polarisation: f32,
     rotation: f32,
     overlaps: f32,
+    speed: f32,
+    // Negative when no fish found another.
+    nearest: f32,
+    extent: f32,
+    fish: f32,
 }
 
 @group(0) @binding(8) var<storage, read> overlap_counts: array<f32>;
-// Two vectors for each workgroup.
+@group(0) @binding(9) var<storage, read> nearest_distances: array<f32>;
+// PARTIALS vectors for each workgroup.
 @group(0) @binding(10) var<storage, read_write> partial_sums: array<vec4f>;
-@group(0) @binding(11) var<storage, read_write> totals: Totals;
+@group(0) @binding(11) var<storage, read_write> totals: array<Totals>;
 
 var<workgroup> lane_values: array<vec4f, WORKGROUP_SIZE>;
 
@@ -30,31 +37,32 @@ fn sum_lanes(lane: u32, value: vec4f) -> vec4f {
     return lane_values[lane];
 }
 
+// In one row.
 fn workgroups() -> u32 {
-    return arrayLength(&partial_sums) / 2u;
+    return arrayLength(&partial_sums) / (PARTIALS * SCHOOLS);
 }
 
 fn lanes() -> u32 {
     return workgroups() * WORKGROUP_SIZE;
 }
 
-fn store_partial(group: u32, lane: u32, which: u32, value: vec4f) {
+fn store_partial(group: vec3u, lane: u32, which: u32, value: vec4f) {
     let sum = sum_lanes(lane, value);
     if lane == 0u {
-        partial_sums[2u * group + which] = sum;
+        partial_sums[PARTIALS * (group.y * workgroups() + group.x) + which] = sum;
     }
 }
 
-fn sum_partials(lane: u32, which: u32) -> vec4f {
+fn sum_partials(school: u32, lane: u32, which: u32) -> vec4f {
     var sum = vec4f();
     for (var group = lane; group < workgroups(); group += WORKGROUP_SIZE) {
-        sum += partial_sums[2u * group + which];
+        sum += partial_sums[PARTIALS * (school * workgroups() + group) + which];
     }
     return sum_lanes(lane, sum);
 }
 
-fn mean(sum: vec4f) -> vec3f {
-    return sum.xyz / f32(max(census.fish, 1u));
+fn is_in(school: u32, motion: Motion) -> bool {
+    return school == 0u || school == species_of(motion) + 1u;
 }
 
 // Positions are summed relative to one fish, so that a school far from the origin loses no digits.
@@ -66,38 +74,57 @@ fn datum() -> vec3f {
 fn sum_fish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let origin = datum();
     var centres = vec4f();
-    var headings = vec3f();
+    var headings = vec4f();
+    var spacing = vec4f();
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
-        centres += vec4f(position_at(slot).centre - origin, overlap_counts[slot]);
-        headings += unit(motion_at(slot).velocity);
+        let motion = motion_at(slot);
+        if is_in(group.y, motion) {
+            let nearest = nearest_distances[slot];
+            centres += vec4f(position_at(slot).centre - origin, overlap_counts[slot]);
+            headings += vec4f(unit(motion.velocity), 1.0);
+            spacing += vec4f(length(motion.velocity), max(nearest, 0.0), f32(nearest >= 0.0), 0.0);
+        }
     }
-    store_partial(group.x, lane, 0u, centres);
-    store_partial(group.x, lane, 1u, vec4f(headings, 0.0));
+    store_partial(group, lane, 0u, centres);
+    store_partial(group, lane, 1u, headings);
+    store_partial(group, lane, 2u, spacing);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn finish_means(@builtin(local_invocation_index) lane: u32) {
-    let centres = sum_partials(lane, 0u);
-    let headings = sum_partials(lane, 1u);
+fn finish_means(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let centres = sum_partials(group.y, lane, 0u);
+    let headings = sum_partials(group.y, lane, 1u);
+    let spacing = sum_partials(group.y, lane, 2u);
     if lane == 0u {
-        totals = Totals(datum() + mean(centres), length(mean(headings)), 0.0, centres.w);
+        let fish = max(headings.w, 1.0);
+        let nearest = select(-1.0, spacing.y / max(spacing.z, 1.0), spacing.z > 0.0);
+        let centroid = datum() + centres.xyz / fish;
+        totals[group.y] = Totals(centroid, length(headings.xyz / fish), 0.0, centres.w, spacing.x / fish, nearest, 0.0, fish);
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn sum_turning(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let centroid = totals.centroid;
-    var turning = vec3f();
+    let centroid = totals[group.y].centroid;
+    var turning = vec4f();
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
-        turning += cross(unit(position_at(slot).centre - centroid), unit(motion_at(slot).velocity));
+        let motion = motion_at(slot);
+        if is_in(group.y, motion) {
+            let arm = position_at(slot).centre - centroid;
+            turning += vec4f(cross(unit(arm), unit(motion.velocity)), dot(arm, arm));
+        }
     }
-    store_partial(group.x, lane, 0u, vec4f(turning, 0.0));
+    store_partial(group, lane, 0u, turning);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn finish_rotation(@builtin(local_invocation_index) lane: u32) {
-    let turning = mean(sum_partials(lane, 0u));
+fn finish_rotation(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let sum = sum_partials(group.y, lane, 0u);
     if lane == 0u {
-        totals.rotation = length(turning);
+        let mean = sum / totals[group.y].fish;
+        // A lone fish is at its centroid but for rounding.
+        let is_school = totals[group.y].fish > 1.0;
+        totals[group.y].rotation = select(0.0, length(mean.xyz), is_school);
+        totals[group.y].extent = select(0.0, sqrt(mean.w), is_school);
     }
 }

@@ -5,6 +5,7 @@
 //   fn may_meet(other: Other) -> bool       a first test that reads nothing more
 //   fn look_at(other: Other) -> Warning
 //   fn look_at_obstacles() -> Warning
+//   fn far_corner(signs: vec2f) -> vec3f    of the view from the fish, for drawing; zero without one
 
 // @include sim/search.wgsl
 // @include sim/steering.wgsl
@@ -68,15 +69,10 @@ fn visit(found: Found) {
     }
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn predict(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
+// Sets `own`, and adds up `warnings`.
+fn look_about(slot: u32, motion: Motion) {
     let position = position_at(slot);
-    let motion = motion_at(slot);
-    let body = sorted_bodies[slot];
+    let body = body_at(slot);
     let species = species_of(motion);
     let foresight = all_foresight[species];
     let offset = hit_offset(motion, body);
@@ -87,7 +83,17 @@ fn predict(@builtin(global_invocation_id) invocation: vec3u) {
         search(slot, position, foresight.reach + farther);
         heed(look_at_obstacles(), 1.0);
     }
-    accelerate(slot, motion, foresight.strength * warnings.acceleration);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn predict(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let motion = motion_at(slot);
+    look_about(slot, motion);
+    accelerate(slot, motion, own.foresight.strength * warnings.acceleration);
     if warnings.collisions > 0.0 {
         atomicAdd(&tally.predicted, u32(warnings.collisions));
     }

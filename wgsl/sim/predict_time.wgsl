@@ -31,7 +31,7 @@ fn look_at(other: Other) -> Warning {
     if other.found.distance_squared >= square(max(own.foresight.range, theirs.range)) || a < 1e-12 {
         return Warning();
     }
-    let body = sorted_bodies[other.found.slot];
+    let body = body_at(other.found.slot);
     let x = own.hit_offset - other.found.offset - hit_offset(other.motion, body);
     let contact = SAFETY_MARGIN * (own.radius + body.radius);
     let contact_squared = min(square(contact), NEARLY_TOUCHING * dot(x, x));
@@ -61,4 +61,8 @@ fn look_at(other: Other) -> Warning {
 // The obstacle field already steers by a sphere's distance.
 fn look_at_obstacles() -> Warning {
     return Warning();
+}
+
+fn far_corner(signs: vec2f) -> vec3f {
+    return vec3f();
 }

@@ -16,6 +16,10 @@ fn begin_looking() -> f32 {
     return cone_reach;
 }
 
+fn far_corner(signs: vec2f) -> vec3f {
+    return corner_of(cone, signs) * cone.to_local;
+}
+
 // Across the view, away from a point in it. Dead ahead, everyone keeps right.
 fn sidestep(point: vec3f) -> vec2f {
     let is_aside = length(point.xy) > 1e-4 * length(point);

@@ -1,4 +1,4 @@
-// An exclusive prefix sum in place, in three dispatches: no workgroup ever waits for another.
+// An exclusive prefix sum in place, in two dispatches: no workgroup ever waits for another.
 
 @group(0) @binding(0) var<storage, read_write> values: array<vec4u>;
 @group(0) @binding(1) var<storage, read_write> block_sums: array<u32>;
@@ -55,28 +55,16 @@ fn sum_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_ind
 }
 
 @compute @workgroup_size(SCAN_LANES)
-fn scan_block_sums(@builtin(local_invocation_index) lane: u32) {
-    let blocks = arrayLength(&block_sums);
-    let share = (blocks + SCAN_LANES - 1u) / SCAN_LANES;
-    let first = lane * share;
-    let end = min(first + share, blocks);
-    var sum = 0u;
-    for (var block = first; block < end; block++) {
-        sum += block_sums[block];
-    }
-    var running = scan_lanes(lane, sum).before;
-    for (var block = first; block < end; block++) {
-        let value = block_sums[block];
-        block_sums[block] = running;
-        running += value;
-    }
-}
-
-@compute @workgroup_size(SCAN_LANES)
 fn scan_blocks(@builtin(workgroup_id) block: vec3u, @builtin(local_invocation_index) lane: u32) {
+    // Each workgroup adds up the blocks before its own, which costs less than a dispatch to scan them.
+    // Block 0 reads none, so a one-block scan needs only this kernel.
+    var earlier = 0u;
+    for (var other = lane; other < block.x; other += SCAN_LANES) {
+        earlier += block_sums[other];
+    }
     let first = first_quad(block.x, lane);
-    // Block 0 starts at zero whatever the scratch holds, so a one-block scan needs only this kernel.
-    var running = scan_lanes(lane, sum_quads(first)).before + select(0u, block_sums[block.x], block.x > 0u);
+    var running = scan_lanes(lane, earlier).total;
+    running += scan_lanes(lane, sum_quads(first)).before;
     for (var quad = first; quad < first + SCAN_QUADS; quad++) {
         let v = values[quad];
         values[quad] = running + vec4u(0u, v.x, v.x + v.y, v.x + v.y + v.z);

@@ -49,9 +49,7 @@ fn sweep(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampli
     // A few units in the last place, of the coordinates and of the radius.
     let rounding = min(4e-7 * largest(abs(centre)), 0.5 * radius) + 1e-5 * radius;
     var walk = start_walk(centre, radius + rounding);
-
-    let origin = sketch_origin(centre);
-    let sketch_limit = square(radius + rounding + length(layers[0].sketch_period * SKETCH_QUANTUM));
+    let sieve = sieve_of(centre, radius + rounding);
 
     // Pair p is slots 2p and 2p + 1. A run's first and last pair may each hang over its end.
     let stride = sampling.stride;
@@ -72,44 +70,34 @@ fn sweep(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampli
 
         // Sift up to 32 candidates by their sketches...
         let first_pair = pair;
+        let last_pair = min(end_pair, pair + 16u * stride);
         var near = 0u;
-        var bits = vec2u(1u, 2u);
-        if pair < end_pair {
-            loop {
-                let is_close = sketch_distances_squared(sketches_at(pair), origin) < vec2f(sketch_limit);
-                let is_in_run = 2u * pair + vec2u(0u, 1u) - run.first < vec2u(run.end - run.first);
-                let kept = select(vec2u(), bits, is_close & is_in_run);
-                near |= kept.x | kept.y;
-                read += 2u;
-                continuing {
-                    pair += stride;
-                    bits <<= vec2u(2u);
-                    break if pair >= end_pair || bits.x == 0u;
-                }
-            }
+        var bit = 1u;
+        // Keep the test at the head: SwiftShader miscompiles a short loop that breaks at its foot.
+        while pair < last_pair {
+            let is_close = may_be_inside(sketches_at(pair), sieve);
+            near |= select(0u, bit, is_close.x) | select(0u, 2u * bit, is_close.y);
+            read += 2u;
+            pair += stride;
+            bit <<= 2u;
         }
 
         // ...then do the exact work in a loop of its own, where lanes do not idle through misses.
-        if near != 0u {
-            loop {
-                let bit = firstTrailingBit(near);
-                let slot = 2u * (first_pair + bit / 2u * stride) + bit % 2u;
-                let other = position_at(slot);
-                let offset = shortest(other.centre - centre);
-                let distance_squared = dot(offset, offset);
-                if slot != own_slot && distance_squared < square(radius) && belongs_to(run, other.centre) {
-                    visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
-                    neighbours += 1u;
-                }
-                continuing {
-                    near &= near - 1u;
-                    break if near == 0u;
-                }
+        while near != 0u {
+            let index = firstTrailingBit(near);
+            let slot = 2u * (first_pair + index / 2u * stride) + index % 2u;
+            let other = position_at(slot);
+            let offset = shortest(other.centre - centre);
+            let distance_squared = dot(offset, offset);
+            if slot != own_slot && distance_squared < square(radius) && belongs_to(run, slot, other.centre) {
+                visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
+                neighbours += 1u;
             }
+            near &= near - 1u;
         }
 
-        continuing {
-            break if pair >= end_pair && is_finished(walk);
+        if pair >= end_pair && is_finished(walk) {
+            break;
         }
     }
 

@@ -2,7 +2,6 @@
 
 // @include sim/world.wgsl
 
-@group(0) @binding(32) var<storage, read> sorted_bodies: array<Body>;
 // Free once the grid has copied it, so it holds the wanted velocity until `integrate`.
 @group(0) @binding(33) var<storage, read_write> motions: array<Motion>;
 

@@ -12,7 +12,7 @@ struct Tally {
     neighbours: atomic<u32>,
     predicted: atomic<u32>,
     eaten: atomic<u32>,
-    // The eaten that do not respawn.
+    // The eaten that do not respawn, and the fish of sites and users that leave.
     deaths: atomic<u32>,
     graves_dug: atomic<u32>,
     graves_filled: atomic<u32>,

@@ -2,8 +2,6 @@
 
 // @include sim/cells.wgsl
 
-@group(0) @binding(5) var<storage, read> cell_starts: array<u32>;
-
 struct Walk {
     // In cell units.
     centre: vec3f,
@@ -83,14 +81,15 @@ fn next_run(walk: ptr<function, Walk>) -> Run {
         (*walk).row = select(turn + vec2i(1, 0), vec2i((*walk).low.x, turn.y + 1), turn.x == (*walk).high.x);
     }
     let entry = grid.first_key + key;
-    return Run(cell_starts[entry], cell_starts[entry + u32(width)], cell, width);
+    return Run(start_of(entry), start_of(entry + u32(width)), cell, width);
 }
 
 // Rows can share a stretch of a hashed table. A fish counts only in the run that has its own cell.
-fn belongs_to(run: Run, point: vec3f) -> bool {
+fn belongs_to(run: Run, slot: u32, point: vec3f) -> bool {
+    let is_in_run = slot - run.first < run.end - run.first;
     if !HASHED {
-        return true;
+        return is_in_run;
     }
     let along = cell_of(point) - run.cell;
-    return all(vec3u(along) < vec3u(u32(run.width), 1u, 1u));
+    return is_in_run && all(vec3u(along) < vec3u(u32(run.width), 1u, 1u));
 }

@@ -49,6 +49,7 @@ struct Species {
 const STREAM_SAMPLE = 16u;
 const STREAM_WANDER = 17u;
 const STREAM_ESCAPE = 18u;
+const STREAM_RULE = 21u;
 
 fn random_bits(stream: u32, id: u32, counter: u32) -> u32 {
     return hash(hash(hash(world.seed, stream), id), counter);

@@ -14,7 +14,7 @@ use crate::{Camera, Checkpoint, Error, Gpu, Picture, Result, Simulation, text};
 
 const TIMED_STEPS: u32 = 15;
 const TIMED_PICTURES: u32 = 5;
-const DRAWING_PASSES: [&str; 2] = ["cull", "draw"];
+const DRAWING_PASSES: [&str; 3] = ["light", "cull", "draw"];
 
 impl Baseline {
     pub(crate) fn check_watched(
@@ -169,7 +169,9 @@ impl Checker<'_> {
         let snapshot = self.baseline.checkpoint(step)?.snapshot;
         let name = format!("{HORIZON} steps from step {step}");
         if !snapshot.suits(self.simulation.scene()) {
-            let message = "the recorded fish are of other species than the scene has".into();
+            let message =
+                "the recorded fish have other species, or another rule's state, than the scene"
+                    .into();
             self.verdict.add(name, Some(Failure::new(Some(step), None, message)));
             return Ok(());
         }

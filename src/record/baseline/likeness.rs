@@ -4,7 +4,7 @@ use glam::{Mat3, Vec3};
 use image::{Rgb32FImage, imageops};
 
 use crate::Picture;
-use crate::render::linear;
+use crate::colour::linear;
 
 /// An Oklab distance that is just noticeable.
 const NOTICEABLE: f32 = 0.02;

@@ -122,6 +122,8 @@ fn fill(
         if manifest.checkpoints.contains(&step) {
             let checkpoint = Checkpoint::take(simulation)?;
             checkpoint.save(Kind::Checkpoint.path(folder, step))?;
+            // A check draws the fish in the order that a checkpoint has them, and blending shows that.
+            simulation.restore(&checkpoint.snapshot)?;
             studio
                 .take(simulation, &Camera::new(&scene))?
                 .save(Kind::Picture.path(folder, step))?;

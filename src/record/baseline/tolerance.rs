@@ -73,7 +73,9 @@ impl Tolerance {
         if bytemuck::bytes_of(expected) == bytemuck::bytes_of(actual) {
             return 0.0;
         }
-        if (expected.species, expected.meals) != (actual.species, actual.meals) {
+        if (expected.species, expected.doing, expected.meals)
+            != (actual.species, actual.doing, actual.meals)
+        {
             return f32::MAX;
         }
         let [from, to] = [expected, actual].map(|fish| Vec3::from(fish.position));
@@ -141,7 +143,7 @@ impl Tolerance {
     }
 }
 
-fn velocity_error(scene: &Scene, species: u16, expected: [f32; 3], actual: [f32; 3]) -> f32 {
+fn velocity_error(scene: &Scene, species: u8, expected: [f32; 3], actual: [f32; 3]) -> f32 {
     let usual = scene.species.get(usize::from(species)).map_or(0.0, |species| species.speed as f32);
     Vec3::from(expected).distance(actual.into())
         / Vec3::from(expected).length().max(usual).max(f32::MIN_POSITIVE)

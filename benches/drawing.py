@@ -1,0 +1,62 @@
+"""Times drawing at 1280x720: culling and detail against full detail, and each setting's cost."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from compare import Case, check
+
+# Fins are most of an angelfish, so a close school of them shows what each mode costs.
+FINS = ["species.fish={ look = 'angelfish', length = 0.5 }", "water.setting=plain", "camera.zoom=2"]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/bench drawing", description=__doc__)
+    parser.add_argument("baitball", help=argparse.SUPPRESS)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--adapter", help="as for baitball")
+    parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
+    options = parser.parse_args()
+    common = ["--json", *(["--adapter", options.adapter] if options.adapter else [])]
+
+    def case(name: str, origin: list[str], *sets: str, frames: int = 3) -> Case:
+        overrides = [word for each in sets for word in ("--set", each)]
+        command = [options.baitball, "profile", *origin, "--steps", "0", "--frames", str(frames)]
+        return Case(name, command + overrides + common, figure="ms_per_picture")
+
+    with tempfile.TemporaryDirectory() as folder:
+        saved = str(Path(folder) / "ocean")
+        forming = Case("ocean", [options.baitball, "run", "ocean", "--checkpoint", saved, *common])
+        adapter = forming.report()["adapter"]
+        ocean = ["--resume", saved]
+        usual = case("ocean", ocean)
+        full = case("level 0 for all", ocean, "render={ cull = false, detail = 0 }", frames=1)
+        cases = [usual, full]
+        cases += [
+            case(f"level {n} for all", ocean, f"render.detail={n}", frames=1) for n in (1, 2, 3, 4)
+        ]
+        cases += [case(f"quality {q}", ocean, f"render.quality={q}") for q in ("low", "high")]
+        cases.append(case("no fish", ["ocean", "--fish", "0", "--set", "world.size=[92, 46, 92]"]))
+        for mode in ("blended", "alpha_test", "masked"):
+            origin = ["bench", "--fish", "500"]
+            cases.append(case(f"{mode} fins", origin, *FINS, f"species.fish.fins={mode}", frames=9))
+        for number in range(options.rounds):
+            print(f"round {number + 1}/{options.rounds}", file=sys.stderr)
+            for each in cases:
+                each.measure()
+
+    print(f"On {adapter}\n\n{'':<24}{'ms a picture':>14}{'triangles a fish':>18}")
+    for each in cases:
+        triangles = each.last.get("triangles_per_fish", float("nan"))
+        print(f"{each.name:<24}{each.median:>14.1f}{triangles:>18.1f}   {each.failure}".rstrip())
+    print()
+    met = [
+        check("level 0 for all / ocean", full.median / usual.median, 8, None),
+        check("triangles a fish", usual.last.get("triangles_per_fish", float("nan")), None, 60),
+    ]
+    return int(options.check and not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

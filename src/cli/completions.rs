@@ -1,0 +1,20 @@
+//! `baitball completions`: a script that completes commands and flags in a shell.
+
+use clap_complete::Shell;
+
+use super::console;
+use crate::Result;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The shell to write for
+    #[arg(ignore_case = true)]
+    shell: Shell,
+}
+
+pub(super) fn execute(Arguments { shell }: Arguments) -> Result<()> {
+    // Straight to standard output, a closed pipe would be a panic.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut super::grammar(), "baitball", &mut script);
+    console::print(String::from_utf8_lossy(&script).trim_end())
+}

@@ -1,0 +1,64 @@
+//! The examples that end each `--help`.
+
+use clap::Command;
+
+/// Each is shown under its command, and under the command above that.
+const EXAMPLES: [&str; 22] = [
+    "ocean --fish 200000",
+    "view mine.toml --set flock.cohesion=4",
+    "view sites --feed http://localhost:9090 --full-screen",
+    "run bench --steps 500 --metrics order.csv --state-out end.csv",
+    "render ocean -o ocean.png",
+    "render vrfish --set camera.orbit=10 -o reef.mp4",
+    "sweep vicsek --set flock.noise=1:5 --seeds 3 --plot order.png",
+    "profile ocean --warm-up 150",
+    "profile bench --compare",
+    "capture ocean --steps 300 -o ocean.rdc",
+    "baseline record mine.toml baselines/mine",
+    "baseline check baselines/mine",
+    "species list shark",
+    "species show shark -o shark.png",
+    "species export shark -o shark.glb",
+    "species import perch.png -o perch.toml",
+    "species edit perch.toml",
+    "scenes ocean > mine.toml",
+    "rules vicsek > mine.wgsl",
+    "adapters",
+    "schema scene > scene.schema.json",
+    "completions bash > baitball.bash && source baitball.bash",
+];
+/// How many the top of the help shows.
+const OPENERS: usize = 5;
+
+/// `command`, with examples under it and under each of its own. `path` is the words that lead to it.
+pub(super) fn add(command: Command, path: &str) -> Command {
+    let own = EXAMPLES.iter().filter(|example| format!("{example} ").starts_with(path));
+    let lines: String =
+        own.take(OPENERS).map(|example| format!("\n  baitball {example}")).collect();
+    let after = command.get_after_help().map_or(String::new(), |after| format!("\n\n{after}"));
+    command.after_help(format!("Examples:{lines}{after}")).mut_subcommands(|inner| {
+        let path = format!("{path}{} ", inner.get_name());
+        add(inner, &path)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_an_example_and_every_example_parses() {
+        let mut commands = vec![crate::cli::grammar()];
+        while let Some(command) = commands.pop() {
+            let after = command.get_after_help().unwrap().to_string();
+            assert!(after.contains("\n  baitball "), "{}", command.get_name());
+            commands.extend(command.get_subcommands().cloned());
+        }
+        for example in EXAMPLES {
+            let words = example.split(' ').take_while(|&word| word != ">");
+            crate::cli::grammar()
+                .try_get_matches_from(["baitball"].into_iter().chain(words))
+                .unwrap();
+        }
+    }
+}

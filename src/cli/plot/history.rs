@@ -1,0 +1,120 @@
+//! A run's metrics, kept in bounded memory for a plot.
+
+use super::{Figure, Line, Lines, Panel};
+use crate::record::measures::{self, MEASURES, Values};
+use crate::scene::Ramp;
+use crate::{Error, Metrics, Result, Scene, text};
+
+/// Past this many moments, every second one is dropped.
+const MOST_MOMENTS: usize = 2048;
+/// Against a ramp, each of its legs is averaged into this many points.
+const POINTS_A_LEG: usize = 24;
+
+pub(in crate::cli) struct History {
+    /// "all", then any separate species.
+    schools: Vec<String>,
+    ramps: Vec<Ramp>,
+    against: Option<Ramp>,
+    moments: Vec<(f64, Vec<Values>)>,
+    seen: u64,
+    stride: u64,
+}
+
+impl History {
+    /// `against` is the key of a ramp, to plot against in place of time.
+    pub fn new(scene: &Scene, against: Option<&str>) -> Result<Self> {
+        let ramps = scene.ramps.all.clone();
+        let find = |key: &str| {
+            let found = ramps.iter().find(|ramp| crate::document::same_key(&ramp.key, key.trim()));
+            found.cloned().ok_or_else(|| {
+                let hint =
+                    text::suggest(key, &Vec::from_iter(ramps.iter().map(|ramp| ramp.key.as_str())));
+                Error::input(
+                    "--against",
+                    format!(
+                        "`{}` is no ramp, as in KEY=[[0, 1], [60, 4]]. {hint}",
+                        text::excerpt(key)
+                    ),
+                )
+            })
+        };
+        let against = against.map(find).transpose()?;
+        let schools = ["all"]
+            .into_iter()
+            .chain(measures::separate_species(scene))
+            .map(String::from)
+            .collect();
+        Ok(Self { schools, ramps, against, moments: Vec::new(), seen: 0, stride: 1 })
+    }
+
+    pub fn add(&mut self, metrics: &Metrics) {
+        if self.seen.is_multiple_of(self.stride) {
+            self.moments.push((metrics.time, measures::schools(metrics)));
+        }
+        self.seen += 1;
+        if self.moments.len() > MOST_MOMENTS {
+            self.moments = std::mem::take(&mut self.moments).into_iter().step_by(2).collect();
+            self.stride *= 2;
+        }
+    }
+
+    pub fn figure(&self, title: String) -> Figure {
+        let x = self.against.as_ref().map_or("time", |ramp| &ramp.key);
+        let panel = |y: &str, lines, is_fraction| {
+            Panel::Lines(Lines { x: x.into(), y: y.into(), lines, is_fraction, ..Lines::default() })
+        };
+        let mut panels = Vec::new();
+        for (measure, name) in MEASURES.iter().enumerate() {
+            let lines = match &self.against {
+                Some(ramp) => legs(ramp, &self.series(0, measure)),
+                None => (self.schools.iter().enumerate())
+                    .map(|(school, name)| Line {
+                        name: name.clone(),
+                        points: self.series(school, measure),
+                        ..Line::default()
+                    })
+                    .collect(),
+            };
+            panels.push(panel(name, lines, measure < 2));
+        }
+        for ramp in self.ramps.iter().filter(|_| self.against.is_none()).take(3) {
+            let points = self.moments.iter().map(|&(time, _)| (time, ramp.at(time))).collect();
+            panels.push(panel(&ramp.key, vec![Line { points, ..Line::default() }], false));
+        }
+        // Against a ramp, the order parameters are what is asked about.
+        panels.truncate(if self.against.is_some() { 2 } else { usize::MAX });
+        Figure { title, panels }
+    }
+
+    fn series(&self, school: usize, measure: usize) -> Vec<(f64, f64)> {
+        let point =
+            |(time, schools): &(f64, Vec<Values>)| Some((*time, schools[school][measure]?.into()));
+        self.moments.iter().filter_map(point).collect()
+    }
+}
+
+/// `series` over time as lines against `ramp`: one colour while that rises, and one while it falls.
+fn legs(ramp: &Ramp, series: &[(f64, f64)]) -> Vec<Line> {
+    let step = |pair: &[(f64, f64)]| {
+        (ramp.at(pair[1].0) < ramp.at(pair[0].0), (ramp.at(pair[1].0), pair[1].1))
+    };
+    let steps = Vec::from_iter(series.windows(2).map(step));
+    let mut lines = Vec::new();
+    for (is_falling, name) in [(false, "rising"), (true, "falling")] {
+        let legs = steps.chunk_by(|a, b| a.0 == b.0).filter(|leg| leg[0].0 == is_falling);
+        for (index, leg) in legs.enumerate() {
+            let mean = |stretch: &[(bool, (f64, f64))]| {
+                let (x, y) =
+                    stretch.iter().fold((0.0, 0.0), |sum, (_, (x, y))| (sum.0 + x, sum.1 + y));
+                (x / stretch.len() as f64, y / stretch.len() as f64)
+            };
+            let points = leg.chunks(leg.len().div_ceil(POINTS_A_LEG)).map(mean).collect();
+            lines.push(Line {
+                name: if index == 0 { name } else { "" }.into(),
+                points,
+                ..Line::default()
+            });
+        }
+    }
+    lines
+}

@@ -1,0 +1,25 @@
+//! `baitball rules`: the built-in flocking rules.
+
+use super::console;
+use crate::document::same_key;
+use crate::scene::BUILT_IN_RULES;
+use crate::{Error, Result, text};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The rule whose WGSL to print
+    name: Option<String>,
+}
+
+pub(super) fn execute(Arguments { name }: Arguments) -> Result<()> {
+    let names = BUILT_IN_RULES.map(|rule| rule.0);
+    let Some(name) = name else { return names.iter().try_for_each(console::print) };
+    let rule =
+        BUILT_IN_RULES.iter().find(|rule| same_key(rule.0, name.trim())).ok_or_else(|| {
+            Error::input(
+                text::excerpt(&name),
+                format!("there is no such rule. {}", text::suggest(&name, &names)),
+            )
+        })?;
+    console::print(rule.1.trim_end())
+}

@@ -1,0 +1,62 @@
+//! `baitball schema`: completion for scene and species files.
+
+use serde_json::{Value, json};
+
+use super::console;
+use crate::document::{Attachments, Link, learn};
+use crate::scene::BUILT_IN_RULES;
+use crate::species::Blueprint;
+use crate::{Result, Scene};
+
+/// Reaches the tables that no built-in scene has.
+const RARE_SCENE: &str = "[[repeller]]\n[[obstacle]]\nshape = 'box'\nsize = 1";
+
+/// Fins without an `edge` have other keys.
+const RARE_SPECIES: &str = "[caudal]\n[dorsal]\n[adipose]\n[anal]\n[pectoral]\n[pelvic]";
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The kind of file
+    #[arg(default_value = "scene", ignore_case = true)]
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    Scene,
+    Species,
+}
+
+pub(super) fn execute(Arguments { kind }: Arguments) -> Result<()> {
+    let schema = match kind {
+        Kind::Scene => scene()?,
+        Kind::Species => species()?,
+    };
+    console::print(format!("{schema:#}"))
+}
+
+fn scene() -> Result<Value> {
+    let mut schema = learn("A baitball scene", &["species"], || {
+        let ruled = BUILT_IN_RULES.map(|(rule, _)| format!("flock.rule = '{rule}'"));
+        let built_in = Scene::built_in_names().flat_map(Scene::built_in).chain([RARE_SCENE]);
+        let mut all = built_in.map(String::from).chain(ruled);
+        all.try_for_each(|toml| Scene::parse("schema", &toml, &Default::default()).map(drop))
+    })?;
+    let keys = &mut schema["properties"];
+    keys["flock"]["properties"]["rule"]["examples"] = json!(BUILT_IN_RULES.map(|rule| rule.0));
+    keys["species"]["additionalProperties"]["properties"]["look"]["examples"] =
+        Blueprint::built_in_names().collect();
+    Ok(schema)
+}
+
+fn species() -> Result<Value> {
+    let mut schema = learn("A baitball species", &[], || {
+        let mut all =
+            Blueprint::built_in_names().flat_map(Blueprint::built_in_text).chain([RARE_SPECIES]);
+        let files = &mut Attachments::default();
+        all.try_for_each(|toml| Blueprint::parse(&Link::default(), toml, files).map(drop))
+    })?;
+    schema["properties"]["body"]["properties"]["profile"] =
+        json!({ "description": "\"sine\", or a list of points", "examples": ["sine"] });
+    Ok(schema)
+}

@@ -1,0 +1,179 @@
+//! The lists of values on the command line, and the runs that they make.
+
+use crate::{Error, Result, text};
+
+const MOST_RUNS: usize = 100_000;
+
+/// A key and the values that it takes, as typed.
+#[derive(Debug, PartialEq)]
+pub(super) struct Axis {
+    pub key: String,
+    pub values: Vec<String>,
+}
+
+pub(super) struct Grid {
+    /// One for each `--set`, in order. The last changes fastest.
+    axes: Vec<Axis>,
+    pub seeds: Vec<u32>,
+}
+
+impl Grid {
+    /// `seeds` is a list, or how many to count up from `first_seed`.
+    pub fn new(sets: &[String], seeds: Option<&str>, first_seed: u32) -> Result<Self> {
+        let mut axes = sets.iter().map(|set| Axis::parse(set)).collect::<Result<Vec<_>>>()?;
+        let is_seed = |axis: &mut Axis| axis.key.eq_ignore_ascii_case("seed");
+        let set_seeds = axes.extract_if(.., is_seed).last().map(|axis| axis.values);
+        for (index, axis) in axes.iter().enumerate() {
+            let is_again = |later: &Axis| crate::document::same_key(&later.key, &axis.key);
+            if axis.values.len() > 1 && axes[index + 1..].iter().any(is_again) {
+                let problem =
+                    "this key is given twice. List all its values at once, as in KEY=1,2,3";
+                return Err(Error::input(format!("--set {}", text::excerpt(&axis.key)), problem));
+            }
+        }
+        let refuse = || {
+            Error::input(
+                "--seeds",
+                "write how many, as in 4, or whole numbers, as in 1,5,9 or 1:20",
+            )
+        };
+        let listed = match seeds.map(|typed| (typed, typed.trim().parse::<u32>())) {
+            Some((_, Ok(0))) => return Err(refuse()),
+            Some((_, Ok(count))) => values(
+                &format!("{first_seed}:{}", u64::from(first_seed) + u64::from(count) - 1),
+                "--seeds",
+            )?,
+            Some((typed, Err(_))) => values(typed, "--seeds")?,
+            None => set_seeds.unwrap_or(vec![first_seed.to_string()]),
+        };
+        let seeds = listed
+            .iter()
+            .map(|seed| seed.parse().map_err(|_| refuse()))
+            .collect::<Result<Vec<_>>>()?;
+        if axes.iter().fold(seeds.len(), |runs, axis| runs.saturating_mul(axis.values.len()))
+            > MOST_RUNS
+        {
+            return Err(too_many("the sweep"));
+        }
+        Ok(Self { axes, seeds })
+    }
+
+    /// The axes that have more than one value.
+    pub fn varied(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter().filter(|axis| axis.values.len() > 1)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.axes.iter().map(|axis| axis.key.as_str())
+    }
+
+    /// The number of combinations of values.
+    pub fn cells(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// Each axis, with the index of its value in `cell`.
+    pub fn place(&self, cell: usize) -> impl Iterator<Item = (&Axis, usize)> {
+        self.axes.iter().scan(self.cells(), move |stride, axis| {
+            *stride /= axis.values.len();
+            Some((axis, cell / *stride % axis.values.len()))
+        })
+    }
+
+    pub fn overrides(&self, cell: usize) -> Vec<String> {
+        self.place(cell)
+            .map(|(axis, index)| format!("{}={}", axis.key, axis.values[index]))
+            .collect()
+    }
+}
+
+impl Axis {
+    fn parse(set: &str) -> Result<Self> {
+        let place = format!("--set {}", text::excerpt(set));
+        let (key, list) = (set.split_once('=')).ok_or_else(|| {
+            Error::input(&place, "write KEY=VALUES, as in flock.noise=1,2,3 or flock.noise=0:5:0.5")
+        })?;
+        Ok(Self { key: key.trim().into(), values: values(list, &place)? })
+    }
+}
+
+fn too_many(place: &str) -> Error {
+    Error::input(place, format!("this is past the limit of {MOST_RUNS} runs. Use fewer values"))
+}
+
+/// The items of `list`, with each range spelled out.
+fn values(list: &str, place: &str) -> Result<Vec<String>> {
+    let mut values = Vec::new();
+    for item in items(list) {
+        let parts: Option<Vec<f64>> =
+            item.split(':').map(|part| part.trim().parse().ok()).collect();
+        let (first, last, step) = match parts.as_deref() {
+            Some(&[first, last]) => (first, last, (last - first).signum()),
+            Some(&[first, last, step]) => (first, last, step),
+            _ => {
+                values.push(item.into());
+                continue;
+            }
+        };
+        let steps = (last - first) / step;
+        if !(steps >= 0.0 && steps.is_finite()) {
+            return Err(Error::input(
+                place,
+                format!("`{item}` never gets to its end. Write FIRST:LAST:STEP"),
+            ));
+        }
+        if values.len() as f64 + steps > MOST_RUNS as f64 {
+            return Err(too_many(place));
+        }
+        // Twelve digits of the largest hide the binary tail of a decimal step.
+        let decimals = (12.0 - first.abs().max(last.abs()).log10()).clamp(0.0, 300.0) as usize;
+        let tidy =
+            |value: f64| (format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0).to_string();
+        values
+            .extend((0..=(steps + 1e-9) as u32).map(|index| tidy(first + f64::from(index) * step)));
+    }
+    if values.is_empty() {
+        return Err(Error::input(place, "there is no value. Add one"));
+    }
+    Ok(values)
+}
+
+/// Splits at the commas outside brackets and quotes.
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    let (mut depth, mut quote) = (0, None);
+    let is_break = move |letter: char| {
+        match (quote, letter) {
+            (None, '[' | '{') => depth += 1,
+            (None, ']' | '}') => depth -= 1,
+            (None, '"' | '\'') => quote = Some(letter),
+            (Some(open), _) if open == letter => quote = None,
+            _ => {}
+        }
+        letter == ',' && depth == 0 && quote.is_none()
+    };
+    list.split(is_break).map(str::trim).filter(|item| !item.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::values;
+
+    #[test]
+    fn lists_split_at_outer_commas_and_ranges_include_their_ends() {
+        for (list, expected) in [
+            ("1, 2,3,", &["1", "2", "3"][..]),
+            ("-0.3:0.1:0.1,7", &["-0.3", "-0.2", "-0.1", "0", "0.1", "7"]),
+            ("3:1", &["3", "2", "1"]),
+            ("0:0", &["0"]),
+            ("[1,2],[[0,1],[2,3]]", &["[1,2]", "[[0,1],[2,3]]"]),
+            ("'a,b',wrap,C:/rule.wgsl", &["'a,b'", "wrap", "C:/rule.wgsl"]),
+        ] {
+            assert_eq!(values(list, "").unwrap(), expected);
+        }
+        assert!(
+            ["", "1:2:0", "1:2:-1", "0:1:1e-9", "nan:1"]
+                .iter()
+                .all(|list| values(list, "").is_err())
+        );
+    }
+}

@@ -1,0 +1,203 @@
+//! `baitball sweep`: a grid of settings and seeds, with one row of means for each run.
+
+mod grid;
+mod ledger;
+mod part;
+mod results;
+mod trial;
+
+use std::path::{Path, PathBuf};
+
+use grid::Grid;
+use ledger::{Fingerprint, Ledger};
+use part::Part;
+use results::Results;
+use trial::{Sampling, Trial};
+
+use super::console::{self, Progress};
+use super::plot::{Figure, PlotFile};
+use super::setup::{Setup, refuse_overwriting, require_extension};
+use crate::record::Output;
+use crate::record::measures::MEASURES;
+use crate::{Error, Gpu, GpuOptions, Overrides, Result, Scene};
+
+#[derive(clap::Args)]
+#[command(mut_arg("set", |set| set.value_name("KEY=VALUES").help(
+    "A scene key and its values: a list as in flock.noise=1,2,4, or FIRST:LAST:STEP. May be repeated"
+)))]
+pub(super) struct Arguments {
+    /// A built-in scene's name, or a TOML file
+    scene: PathBuf,
+    /// The table to write. Finished runs are kept beside it, in FILE.runs, and are not run again
+    #[arg(short, long, value_name = "FILE.csv", default_value = "sweep.csv")]
+    output: PathBuf,
+    /// How many seeds, counting up from --seed; or a list, as in 1,5,9 or 1:20
+    #[arg(long, value_name = "N")]
+    seeds: Option<String>,
+    #[command(flatten)]
+    sampling: Sampling,
+    /// Draw lines against the first key, or a phase diagram of two: .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// What to plot
+    #[arg(
+        long,
+        value_name = "NAME,…",
+        value_delimiter = ',',
+        default_value = "polarisation,rotation"
+    )]
+    #[arg(value_parser = MEASURES, ignore_case = true)]
+    measure: Vec<String>,
+    /// Take only this share of the runs [default: what Slurm or an MPI launcher says, or all]
+    #[arg(long, value_name = "I/N", value_parser = Part::parse)]
+    part: Option<Part>,
+    /// Simulate nothing: write the table from the runs that the parts have finished
+    #[arg(long, conflicts_with = "part")]
+    merge: bool,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+struct Sweep<'a> {
+    arguments: &'a Arguments,
+    grid: Grid,
+    /// For each cell of the grid.
+    fingerprints: Vec<Fingerprint>,
+    ledger: Ledger,
+}
+
+pub(super) fn execute(arguments: Arguments) -> Result<()> {
+    console::catch_interrupts();
+    let part = Part::find(arguments.part, |name| std::env::var(name).ok())?;
+    let sweep = Sweep::open(&arguments)?;
+    let simulated = if arguments.merge { Ok(0) } else { sweep.run(part) };
+    let trials = Vec::from_iter(sweep.runs().filter_map(|(cell, seed)| sweep.finished(cell, seed)));
+    let (done, all) = (trials.len(), sweep.runs().count());
+    let status = format!("{done} of {all} runs are finished, in {}", sweep.ledger.folder.display());
+    let simulated = simulated
+        .inspect_err(|_| console::tell(format!("{status}. The same command carries on")))?;
+
+    let mut report = serde_json::json!({ "runs": all, "finished": done, "simulated": simulated });
+    if done == all {
+        sweep.write(trials)?;
+        report["output"] = arguments.output.display().to_string().into();
+    } else if arguments.merge {
+        return Err(Error::input(
+            "--merge",
+            format!("only {status}. Run without --merge for the rest"),
+        ));
+    } else {
+        console::tell(format!(
+            "{status}. The last part to end writes the table, and so does --merge"
+        ));
+    }
+    console::report(&report, arguments.setup.json)
+}
+
+impl<'a> Sweep<'a> {
+    /// Reads every cell's scene and tries every output, so that a slip never costs a long run.
+    fn open(arguments: &'a Arguments) -> Result<Self> {
+        let Arguments { scene, output, plot, setup, sampling, .. } = arguments;
+        let plain = Grid::new(&setup.set, arguments.seeds.as_deref(), 0)?;
+        let first = load(scene, Overrides { set: plain.overrides(0), ..setup.overrides() })?;
+        first.warnings().iter().for_each(|warning| console::tell(format!("warning: {warning}")));
+        let grid = Grid::new(&setup.set, arguments.seeds.as_deref(), first.seed)?;
+        for (key, is_fixed) in [
+            ("fish", setup.fish.is_some() || setup.init.is_some()),
+            ("steps", setup.steps.is_some()),
+        ] {
+            if is_fixed && grid.varied().any(|axis| axis.key.eq_ignore_ascii_case(key)) {
+                return Err(Error::input(
+                    format!("--set {key}"),
+                    format!("a flag fixes `{key}` too, and would win. Remove one"),
+                ));
+            }
+        }
+        let outputs = [&Some(output.clone()), plot];
+        let fingerprint = |cell| {
+            console::stop_if_interrupted()?;
+            let loaded = load(
+                scene,
+                Overrides { set: grid.overrides(cell), seed: None, ..setup.overrides() },
+            )?;
+            refuse_overwriting(
+                [scene].into_iter().chain(&setup.init).chain(loaded.inputs()),
+                &outputs,
+            )?;
+            if sampling.warm_up.is_some_and(|steps| steps > loaded.steps()) {
+                let problem = format!(
+                    "the run has only {} steps. Lower this, or raise --steps",
+                    loaded.steps()
+                );
+                return Err(Error::input("--warm-up", problem));
+            }
+            Ok(Fingerprint::new(&loaded, *sampling))
+        };
+        let fingerprints = (0..grid.cells()).map(fingerprint).collect::<Result<_>>()?;
+        require_extension(output, "csv")?;
+        Output::create(output)?;
+        plot.as_deref().map(PlotFile::create).transpose()?;
+        let ledger =
+            Ledger::beside(if Output::is_stream(output) { Path::new("sweep") } else { output })?;
+        Ok(Self { arguments, grid, fingerprints, ledger })
+    }
+
+    /// Each cell with each seed, in the order of the rows.
+    fn runs(&self) -> impl Iterator<Item = (usize, u32)> {
+        (0..self.grid.cells())
+            .flat_map(|cell| self.grid.seeds.iter().map(move |&seed| (cell, seed)))
+    }
+
+    fn finished(&self, cell: usize, seed: u32) -> Option<Trial> {
+        self.ledger.get(self.fingerprints[cell], seed)
+    }
+
+    /// Simulates what is missing of `part`, on one device, and says how many runs that was.
+    fn run(&self, part: Part) -> Result<usize> {
+        let Arguments { scene, setup, sampling, .. } = self.arguments;
+        let own = self.runs().enumerate().filter(|(index, _)| part.has(*index)).map(|(_, run)| run);
+        let missing =
+            Vec::from_iter(own.filter(|&(cell, seed)| self.finished(cell, seed).is_none()));
+        if missing.is_empty() {
+            return Ok(0);
+        }
+        let gpu = Gpu::new(&GpuOptions { index: part.local_rank, ..setup.gpu_options() })?;
+        let mut progress = Progress::new("run");
+        for (&(cell, seed), done) in missing.iter().zip(1..) {
+            let overrides =
+                Overrides { set: self.grid.overrides(cell), seed: None, ..setup.overrides() };
+            // Filed under what is read now, in case a file has been edited since the start.
+            let fingerprint = Fingerprint::new(&load(scene, overrides.clone())?, *sampling);
+            let seeded = load(scene, Overrides { seed: Some(seed.into()), ..overrides })?;
+            self.ledger.put(fingerprint, seed, &Trial::run(&gpu, &seeded, *sampling)?)?;
+            progress.reach(done, missing.len() as u64)?;
+        }
+        Ok(missing.len())
+    }
+
+    fn write(&self, trials: Vec<Trial>) -> Result<()> {
+        let Arguments { scene, output, plot, measure, .. } = self.arguments;
+        let results = Results { grid: &self.grid, trials };
+        results.write_table(output)?;
+        let Some(path) = plot else { return Ok(()) };
+        let wanted = measure
+            .iter()
+            .filter_map(|name| MEASURES.iter().position(|known| known.eq_ignore_ascii_case(name)));
+        let title = match self.grid.seeds.len() {
+            1 => scene.display().to_string(),
+            seeds => format!("{}, {seeds} seeds", scene.display()),
+        };
+        PlotFile::create(path)?
+            .finish(&Figure { title, panels: results.panels(&Vec::from_iter(wanted)) })
+    }
+}
+
+/// Brackets make one value, which is easily meant as a list of them.
+fn load(scene: &Path, overrides: Overrides) -> Result<Scene> {
+    Scene::load(scene, &overrides).map_err(|error| match error {
+        Error::Input(message) if message.contains("is [") && message.starts_with("--set") => {
+            Error::Input(format!("{message}. To sweep over values, list them without brackets"))
+        }
+        other => other,
+    })
+}

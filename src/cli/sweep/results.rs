@@ -1,0 +1,159 @@
+//! A finished sweep as a table and as a figure.
+
+use std::path::Path;
+
+use super::grid::{Axis, Grid};
+use super::trial::Trial;
+use crate::cli::plot::{Line, Lines, Panel, Tile, Tiles};
+use crate::record::Table;
+use crate::record::measures::{self, MEASURES};
+use crate::table::escape_formula;
+use crate::{Phase, Result};
+
+/// More than this many values of a second key make tiles, where fewer make a line each.
+const MOST_LINES: usize = 2;
+
+pub(super) struct Results<'a> {
+    pub grid: &'a Grid,
+    /// For each cell, each seed.
+    pub trials: Vec<Trial>,
+}
+
+impl Results<'_> {
+    fn cells(&self) -> impl Iterator<Item = (usize, &[Trial])> {
+        self.trials.chunks(self.grid.seeds.len()).enumerate()
+    }
+
+    pub fn write_table(&self, path: &Path) -> Result<()> {
+        let mut species: Vec<&str> = Vec::new();
+        for (name, _) in self.trials.iter().flat_map(|trial| &trial.species) {
+            species.extend((!species.contains(&name.as_str())).then_some(name.as_str()));
+        }
+        // A key that is also a column of results keeps its own name.
+        let steps =
+            if self.grid.keys().any(|key| key == "steps") { "steps_taken" } else { "steps" };
+        let plain = |names: &'static str| names.split(',').map(String::from);
+        let header = (self.grid.keys().map(|key| escape_formula(key).into_owned()))
+            .chain(["seed", steps, "alive"].map(String::from))
+            .chain(measures::headings(None))
+            .chain(plain("overlaps,eaten,over_budget"))
+            .chain(species.iter().flat_map(|name| measures::headings(Some(name))))
+            .chain(plain("state_hash,adapter"));
+        let mut table = Table::create(path, header)?;
+        for (cell, trials) in self.cells() {
+            for (trial, seed) in trials.iter().zip(&self.grid.seeds) {
+                table
+                    .cells(self.grid.place(cell).map(|(axis, index)| shown(&axis.values[index])))?;
+                table.cells([*seed, trial.steps, trial.alive])?;
+                table.cells(measures::cells(&trial.whole))?;
+                table.cells([trial.overlaps])?;
+                table.cells([trial.eaten, trial.over_budget])?;
+                for name in &species {
+                    let own = trial.species.iter().find(|own| own.0 == *name);
+                    table.cells(measures::cells(&own.map(|own| own.1).unwrap_or_default()))?;
+                }
+                table.cells([&trial.state_hash, &trial.adapter])?;
+                table.end_row()?;
+            }
+        }
+        table.finish()
+    }
+
+    /// `wanted` are indices into [`MEASURES`].
+    pub fn panels(&self, wanted: &[usize]) -> Vec<Panel> {
+        match Vec::from_iter(self.grid.varied())[..] {
+            [across, up] if up.values.len() > MOST_LINES => {
+                let phase = |trials: &[Trial]| {
+                    Some(Tile::Phase(Phase::of(mean(trials, 0)?, mean(trials, 1)?)))
+                };
+                let maps = wanted.iter().map(|&measure| {
+                    self.tiles(MEASURES[measure], [across, up], |trials| {
+                        mean(trials, measure).map(Tile::Value)
+                    })
+                });
+                [self.tiles("phase", [across, up], phase)].into_iter().chain(maps).collect()
+            }
+            _ => wanted.iter().map(|&measure| self.lines(measure)).collect(),
+        }
+    }
+
+    /// The index of `cell` along each axis that varies.
+    fn indices(&self, cell: usize) -> Vec<usize> {
+        self.grid
+            .place(cell)
+            .filter(|(axis, _)| axis.values.len() > 1)
+            .map(|(_, index)| index)
+            .collect()
+    }
+
+    fn tiles(
+        &self,
+        title: &str,
+        axes: [&Axis; 2],
+        tile: impl Fn(&[Trial]) -> Option<Tile>,
+    ) -> Panel {
+        let placed = |(cell, trials)| Some((self.indices(cell).try_into().ok()?, tile(trials)?));
+        Panel::Tiles(Tiles {
+            title: title.into(),
+            axes: axes.map(|axis| (axis.key.clone(), axis.values.clone())),
+            tiles: self.cells().filter_map(placed).collect(),
+        })
+    }
+
+    /// Against the first key that varies, with a line for each combination of the others.
+    fn lines(&self, measure: usize) -> Panel {
+        let mut panel = Lines {
+            x: "seed".into(),
+            y: MEASURES[measure].into(),
+            is_fraction: measure < 2,
+            ..Lines::default()
+        };
+        let Some(first) = self.grid.varied().next() else {
+            let point =
+                |(trial, &seed): (&Trial, &u32)| Some((seed.into(), trial.whole[measure]?.into()));
+            let points = self.trials.iter().zip(&self.grid.seeds).filter_map(point).collect();
+            return Panel::Lines(Lines {
+                lines: vec![Line { points, ..Line::default() }],
+                ..panel
+            });
+        };
+        let numbers: Option<Vec<f64>> =
+            first.values.iter().map(|value| value.parse().ok()).collect();
+        panel.x = first.key.clone();
+        panel.x_words = if numbers.is_some() { Vec::new() } else { first.values.clone() };
+        panel.lines.resize_with(self.grid.cells() / first.values.len(), Line::default);
+        let lines = panel.lines.len();
+        for (cell, trials) in self.cells() {
+            let (line, index) = (&mut panel.lines[cell % lines], cell / lines);
+            let others = self.grid.place(cell).filter(|(axis, _)| axis.values.len() > 1).skip(1);
+            line.name = Vec::from_iter(
+                others.map(|(axis, index)| format!("{} = {}", axis.key, axis.values[index])),
+            )
+            .join(", ");
+            let x = numbers.as_ref().map_or(index as f64, |numbers| numbers[index]);
+            line.points.extend(mean(trials, measure).map(|y| (x, y)));
+            line.scatter
+                .extend(trials.iter().filter_map(|trial| Some((x, trial.whole[measure]?.into()))));
+        }
+        panel.lines.iter_mut().for_each(|line| line.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        Panel::Lines(panel)
+    }
+}
+
+/// Over the seeds.
+fn mean(trials: &[Trial], measure: usize) -> Option<f64> {
+    let values =
+        Vec::from_iter(trials.iter().filter_map(|trial| trial.whole[measure].map(f64::from)));
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+}
+
+/// A value as typed: a number as it is, and anything else as text that a spreadsheet will not run.
+fn shown(value: &str) -> String {
+    let unquoted =
+        ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote));
+    if value.parse::<f64>().is_ok() {
+        value.into()
+    } else {
+        escape_formula(unquoted.unwrap_or(value)).into()
+    }
+}

@@ -1,0 +1,73 @@
+//! One run of a sweep, and what is kept of it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cli::console;
+use crate::record::measures::{self, Means, Values};
+use crate::{Gpu, Result, Scene, Simulation};
+
+/// Moments that are averaged, unless `--every` says otherwise.
+const USUAL_SAMPLES: u32 = 200;
+
+/// Which steps are averaged.
+#[derive(clap::Args, Clone, Copy, Serialize)]
+pub(super) struct Sampling {
+    /// Steps to leave out of the means [default: half of them]
+    #[arg(long, visible_alias = "warmup", value_name = "N")]
+    pub warm_up: Option<u32>,
+    /// Steps between the moments that are averaged [default: so as to have about 200]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    every: Option<u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Trial {
+    pub steps: u32,
+    /// At the end.
+    pub alive: u32,
+    pub eaten: u32,
+    pub over_budget: u32,
+    pub state_hash: String,
+    pub adapter: String,
+    /// Means.
+    pub overlaps: f32,
+    pub whole: Values,
+    pub species: Vec<(String, Values)>,
+}
+
+impl Trial {
+    pub fn run(gpu: &Gpu, scene: &Scene, sampling: Sampling) -> Result<Self> {
+        let mut simulation = Simulation::new(gpu, scene)?;
+        let steps = scene.steps();
+        let averaged = steps - sampling.warm_up.unwrap_or(steps / 2);
+        let every = sampling.every.unwrap_or((averaged / USUAL_SAMPLES).max(1));
+        let (mut means, mut overlaps, mut last) = (Means::default(), 0.0, None);
+        // Counted back from the last step, so that it is one of them.
+        for before_end in (0..=averaged / every).rev() {
+            let step = steps - before_end * every;
+            while simulation.step() < step {
+                simulation.advance_briefly(step - simulation.step())?;
+                console::stop_if_interrupted()?;
+            }
+            simulation.request_metrics();
+            while let Some(metrics) = simulation.take_metrics(step == steps)? {
+                means.add(&metrics);
+                overlaps += metrics.overlaps as f64;
+                last = Some((metrics.alive, metrics.eaten));
+            }
+        }
+        let (schools, (alive, eaten)) = (means.schools(), last.unwrap_or_default());
+        let names = measures::separate_species(scene).map(String::from);
+        Ok(Self {
+            steps,
+            alive,
+            eaten,
+            over_budget: simulation.over_budget()?,
+            state_hash: format!("{:016x}", simulation.state_hash()?),
+            adapter: gpu.description(),
+            overlaps: (overlaps / (f64::from(averaged / every) + 1.0)) as f32,
+            whole: schools.first().copied().unwrap_or_default(),
+            species: names.zip(schools.into_iter().skip(1)).collect(),
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! The files that a document names. Each is kept as it was read, so a checkpoint needs no other.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::FILE_LIMIT_MB;
+use crate::{Result, text};
+
+/// A file that a document names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Link {
+    /// As the first document would name it, which means the same on any machine.
+    key: PathBuf,
+    pub path: PathBuf,
+}
+
+impl Link {
+    /// The first document. The default one is the command line.
+    pub fn root(path: impl Into<PathBuf>) -> Self {
+        Self { key: PathBuf::new(), path: path.into() }
+    }
+
+    /// The file that this document means by `name`, with either kind of slash.
+    pub fn beside(&self, name: &str) -> Self {
+        let name = name.replace('\\', "/");
+        let join = |file: &Path| file.parent().unwrap_or(Path::new("")).join(&name);
+        Self { key: join(&self.key), path: join(&self.path) }
+    }
+
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Attachments {
+    kept: BTreeMap<String, Content>,
+    /// Those that came from the disk.
+    #[serde(skip)]
+    pub paths: Vec<PathBuf>,
+}
+
+impl Attachments {
+    pub fn bytes(&mut self, link: &Link, limit_mb: u64) -> Result<Arc<[u8]>> {
+        let key = link.key.to_string_lossy().replace('\\', "/");
+        if !self.kept.contains_key(&key) {
+            self.paths.push(link.path.clone());
+        }
+        self.fetched(&key, || text::read_bytes(&link.path, limit_mb))
+    }
+
+    /// What is kept under `key`, or else what `fetch` gives.
+    pub fn fetched(
+        &mut self,
+        key: &str,
+        fetch: impl FnOnce() -> Result<Vec<u8>>,
+    ) -> Result<Arc<[u8]>> {
+        if let Some(Content(bytes)) = self.kept.get(key) {
+            return Ok(bytes.clone());
+        }
+        let bytes: Arc<[u8]> = fetch()?.into();
+        self.kept.insert(key.into(), Content(bytes.clone()));
+        Ok(bytes)
+    }
+
+    pub fn text(&mut self, link: &Link) -> Result<String> {
+        text::decode_file(&link.path, self.bytes(link, FILE_LIMIT_MB)?.to_vec())
+    }
+
+    /// These, but for any that one of `overrides` names afresh, which is then read again.
+    pub fn except(&self, overrides: &[String]) -> Self {
+        let mut rest = self.clone();
+        rest.kept.retain(|key, _| !overrides.iter().any(|set| set.contains(key)));
+        rest
+    }
+}
+
+/// Stored as Base64.
+#[derive(Clone)]
+struct Content(Arc<[u8]>);
+
+impl std::fmt::Debug for Content {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{} bytes", self.0.len())
+    }
+}
+
+impl Serialize for Content {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&BASE64_STANDARD.encode(&self.0))
+    }
+}
+
+impl<'de> Deserialize<'de> for Content {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = BASE64_STANDARD.decode(String::deserialize(deserializer)?);
+        bytes.map(|bytes| Self(bytes.into())).map_err(serde::de::Error::custom)
+    }
+}

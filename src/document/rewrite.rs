@@ -1,0 +1,27 @@
+//! What is shared by those who change a user's TOML.
+
+use std::path::{Component, Path, PathBuf};
+
+use toml_edit::{TableLike, Value};
+
+use super::same_key;
+
+/// `key` as this table has it.
+pub(crate) fn spelling(table: &dyn TableLike, key: &str) -> Option<String> {
+    table.iter().map(|(name, _)| name).find(|name| same_key(name, key)).map(String::from)
+}
+
+/// Keeps the comments round the value.
+pub(crate) fn replace(value: &mut Value, mut new: Value) {
+    *new.decor_mut() = value.decor().clone();
+    *value = new;
+}
+
+/// How a document in `folder` names `file`. Both are absolute.
+pub(crate) fn way_to(file: &Path, folder: &Path) -> String {
+    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    // On another drive there is no way up and down again.
+    let up = folder.components().skip(shared).filter(|_| shared > 0).map(|_| Component::ParentDir);
+    let way: PathBuf = up.chain(file.components().skip(shared)).collect();
+    way.to_string_lossy().replace('\\', "/")
+}

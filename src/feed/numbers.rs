@@ -1,0 +1,163 @@
+//! Quantities and statuses as people write them.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Decimal {
+    Point,
+    Comma,
+}
+
+/// Names of units, each with its size.
+pub(super) type Units = &'static [(&'static [&'static str], f64)];
+
+pub(super) const MILLISECONDS: Units = &[
+    (&["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], 1.0),
+    (&["s", "sec", "secs", "second", "seconds"], 1e3),
+    (&["us", "µs", "μs", "microseconds"], 1e-3),
+    (&["min", "mins", "minute", "minutes"], 6e4),
+    (&["h", "hr", "hour", "hours"], 3.6e6),
+];
+pub(super) const COUNTS: Units = &[
+    (&["k", "thousand"], 1e3),
+    (&["m", "mio", "million"], 1e6),
+    (&["b", "bn", "g", "billion"], 1e9),
+    (&["visits", "views", "hits", "users", "requests", "rps", "req/s", "/s"], 1.0),
+];
+
+pub(super) fn unit_size(units: Units, name: &str) -> Option<f64> {
+    units.iter().find(|(names, _)| names.contains(&name)).map(|(_, size)| *size)
+}
+
+/// Whether a cell says that there is no value.
+pub(super) fn is_blank(cell: &str) -> bool {
+    let words = ["", "-", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "unknown"];
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// A number that is not negative, whose decimal mark may be in doubt.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Quantity {
+    /// If the mark is a point, and if it is a comma. At least one is there.
+    by_point: Option<f64>,
+    by_comma: Option<f64>,
+    /// The size of its unit, when it names one.
+    pub unit: Option<f64>,
+}
+
+impl Quantity {
+    pub fn exact(number: f64) -> Option<Self> {
+        let number = Some((0.0..=f64::MAX).contains(&number).then_some(number)?);
+        Some(Self { by_point: number, by_comma: number, unit: None })
+    }
+
+    pub fn parse(cell: &str, units: Units) -> Option<Self> {
+        let cell = cell.to_lowercase();
+        let cell = cell.trim_start_matches(['+', '~', '<', '>', ' ']);
+        let (digits, unit) = cell.split_at(cell.rfind(|c: char| c.is_ascii_digit())? + 1);
+        let unit = match unit.trim().trim_end_matches('.') {
+            "" => None,
+            name => Some(unit_size(units, name)?),
+        };
+        let [by_point, by_comma] = [('.', ','), (',', '.')].map(|marks| read(digits, marks));
+        by_point.or(by_comma).map(|_| Self { by_point, by_comma, unit })
+    }
+
+    /// The mark that this can only have been written with.
+    pub fn evidence(&self) -> Option<Decimal> {
+        match (self.by_point, self.by_comma) {
+            (Some(_), None) => Some(Decimal::Point),
+            (None, _) => Some(Decimal::Comma),
+            _ => None,
+        }
+    }
+
+    /// Its two readings, the smaller first. They are equal when there is no doubt.
+    pub fn readings(&self) -> [f64; 2] {
+        let [a, b] = [Decimal::Point, Decimal::Comma].map(|mark| self.by(mark));
+        [a.min(b), a.max(b)]
+    }
+
+    /// Its value where `mark` settles any doubt.
+    pub fn by(&self, mark: Decimal) -> f64 {
+        let preferred = if mark == Decimal::Point { self.by_point } else { self.by_comma };
+        preferred.or(self.by_point).or(self.by_comma).unwrap_or_default()
+    }
+}
+
+/// `digits`, if it is well formed with this decimal mark and this mark between thousands.
+fn read(digits: &str, (decimal, thousands): (char, char)) -> Option<f64> {
+    let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
+    let groups =
+        Vec::from_iter(whole.split([thousands, ' ', '\u{a0}', '\u{202f}', '\'', '’', '_']));
+    if let [first, middle @ .., last] = &groups[..] {
+        // India groups by two, but for the last three digits.
+        let is_grouped = (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && middle.iter().all(|group| (2..=3).contains(&group.len()))
+            && last.len() == 3;
+        is_grouped.then_some(())?;
+    }
+    let point = if fraction.is_empty() { "" } else { "." };
+    let number: f64 = format!("{}{point}{fraction}", groups.concat()).parse().ok()?;
+    (0.0..=f64::MAX).contains(&number).then_some(number)
+}
+
+/// The one mark that some of `quantities` show and none contradicts.
+pub(super) fn agreed<'a>(quantities: impl Iterator<Item = &'a Quantity>) -> Option<Decimal> {
+    let mut marks = quantities.filter_map(Quantity::evidence);
+    let first = marks.next()?;
+    marks.all(|mark| mark == first).then_some(first)
+}
+
+/// Whether a site is up. The inner `None` is a status that does not say.
+pub(super) fn status(cell: &str) -> Option<Option<bool>> {
+    const UP: &str = "up ok online on true yes y 1 1.0 1,0 alive healthy operational running \
+        available active passing pass success good green degraded slow warning warn wahr vrai \
+        swimming avoiding resizing reviving ✓ ✔ ✅";
+    const DOWN: &str = "down offline off false no n 0 0.0 0,0 dead unhealthy outage error failed \
+        failing fail failure unreachable unavailable timeout critical bad red falsch faux dying ✗ ✘ ❌";
+    const SILENT: &str = "paused pending maintenance";
+    let cell = cell.to_lowercase();
+    let is_among = |words: &str| words.split_whitespace().any(|word| word == cell);
+    let http_code = cell.split(' ').next().and_then(|code| code.parse::<u32>().ok());
+    match http_code {
+        _ if is_blank(&cell) || is_among(SILENT) => Some(None),
+        _ if is_among(UP) || is_among(DOWN) => Some(Some(is_among(UP))),
+        Some(code @ 100..600) => Some(Some(code < 400)),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_three_digits_after_one_mark_leave_a_doubt() {
+        for (cell, readings) in [
+            ("1200", [1200.0; 2]),
+            ("1,200", [1.2, 1200.0]),
+            ("1.200", [1.2, 1200.0]),
+            ("0,200", [0.2; 2]),
+            ("1,25", [1.25; 2]),
+            ("1200,500", [1200.5; 2]),
+            ("1,200.5", [1200.5; 2]),
+            ("1.200,5", [1200.5; 2]),
+            ("1.200.000", [1.2e6; 2]),
+            ("12,00,000", [1.2e6; 2]),
+            ("1\u{a0}200,5", [1200.5; 2]),
+            ("1'200", [1200.0; 2]),
+            ("1.5E+03", [1500.0; 2]),
+            ("1E3", [1000.0; 2]),
+            (".5", [0.5; 2]),
+        ] {
+            assert_eq!(
+                Quantity::parse(cell, COUNTS).map(|q| q.readings()),
+                Some(readings),
+                "{cell}"
+            );
+        }
+        for cell in ["-3", "1,2,3", "1.2.3", "fast", "12 parsecs", "1e999", "1 2", "inf"] {
+            assert_eq!(Quantity::parse(cell, COUNTS), None, "{cell}");
+        }
+    }
+}

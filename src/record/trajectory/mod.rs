@@ -1,0 +1,50 @@
+//! The fish over time. Each frame goes to the disk as it comes, so memory does not grow with length.
+
+mod npy;
+mod xyz;
+
+use std::path::Path;
+
+use super::{Output, StateTable};
+use crate::{Error, Result, Simulation};
+
+pub(crate) enum Trajectory {
+    Csv(Box<StateTable>),
+    Npy(npy::Npy),
+    Xyz(Output),
+}
+
+impl Trajectory {
+    /// Chooses by the extension. A name with none, such as a pipe, gets CSV.
+    pub fn create(path: &Path) -> Result<Self> {
+        match path.extension().map(|text| text.to_string_lossy().to_lowercase()).as_deref() {
+            Some("csv") | None => Ok(Self::Csv(StateTable::trajectory(path)?.into())),
+            Some("npy") => npy::Npy::create(path).map(Self::Npy),
+            Some("xyz" | "extxyz") => Output::create(path).map(Self::Xyz),
+            Some(other) => Err(Error::input(
+                path.display(),
+                format!(
+                    "cannot write a .{other} file here. End the name in .csv, .npy, .xyz or .extxyz"
+                ),
+            )),
+        }
+    }
+
+    /// Adds the fish as they are now.
+    pub fn append(&mut self, simulation: &Simulation) -> Result<()> {
+        match self {
+            Self::Csv(table) => table.append(simulation),
+            Self::Npy(array) => array.append(simulation),
+            Self::Xyz(output) => xyz::write_frame(output, simulation, &simulation.fish()?)
+                .map_err(|error| output.failed(error)),
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self {
+            Self::Csv(table) => table.finish(),
+            Self::Npy(array) => array.finish(),
+            Self::Xyz(output) => output.finish(),
+        }
+    }
+}

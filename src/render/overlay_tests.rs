@@ -1,0 +1,284 @@
+//! The overlays' strokes against double-precision models, where only the crate can read them.
+
+use std::collections::HashMap;
+
+use glam::{DVec3, IVec3, Vec3};
+
+use super::overlays::MOST_SUBJECTS;
+use crate::record::Studio;
+use crate::shader_tests::gpu;
+use crate::{Camera, Fish, FishState, Overrides, Scene, Simulation};
+
+const LINE: u32 = 0;
+const ARROW: u32 = 1;
+const PIN: u32 = 2;
+const DOT: u32 = 4;
+
+fn start(name: &str, set: &[&str]) -> Simulation {
+    let set = set.iter().map(|text| text.to_string()).collect();
+    let scene = Scene::load(name, &Overrides { set, ..Overrides::default() }).unwrap();
+    Simulation::new(&gpu(), &scene).unwrap()
+}
+
+fn wide(vector: [f32; 3]) -> DVec3 {
+    Vec3::from(vector).as_dvec3()
+}
+
+/// A stroke, in the world's coordinates.
+#[derive(Clone, Copy, Debug)]
+struct Drawn {
+    shape: u32,
+    start: DVec3,
+    end: DVec3,
+    radius: f32,
+    colour: [u8; 4],
+}
+
+impl Drawn {
+    fn is_red(&self) -> bool {
+        self.colour[0] == 255 && self.colour[1] < 10
+    }
+}
+
+fn strokes(simulation: &Simulation, chosen: Option<u32>) -> Vec<Drawn> {
+    let mut studio = Studio::new(simulation, [32, 32]).unwrap();
+    studio.renderer.report_sightings();
+    studio.renderer.choose(chosen);
+    studio.take(simulation, &Camera::new(simulation.scene())).unwrap();
+    let eye = studio.renderer.take_sighting(true).unwrap().unwrap().eye.as_dvec3();
+    let buffer = &studio.renderer.passes.overlays.as_ref().unwrap().strokes;
+    let all = buffer.read(&gpu(), buffer.len()).unwrap();
+    let drawn = all.iter().filter(|stroke| stroke.colour != [0; 4]).map(|stroke| Drawn {
+        shape: stroke.style & 15,
+        start: eye + wide(stroke.start),
+        end: eye + wide(stroke.end),
+        radius: stroke.end[0],
+        colour: stroke.colour,
+    });
+    drawn.collect()
+}
+
+#[track_caller]
+fn fish_at(fish: &[Fish], point: DVec3) -> &Fish {
+    fish.iter().find(|fish| wide(fish.position).distance(point) < 1e-4).unwrap()
+}
+
+/// Nearest first.
+fn neighbours<'a>(fish: &'a [Fish], own: &Fish) -> Vec<&'a Fish> {
+    let gap = |other: &Fish| wide(other.position).distance(wide(own.position));
+    let mut near =
+        Vec::from_iter(fish.iter().filter(|other| other.id != own.id && gap(other) < 1.0));
+    near.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
+    near
+}
+
+#[test]
+fn pins_end_at_the_neighbours_that_brute_force_finds() {
+    for (set, most) in [("species.fish.view_angle=180", usize::MAX), ("flock.nearest=5", 5)] {
+        let mut simulation = start("bench", &["fish=600", "render.overlays=neighbours", set]);
+        simulation.advance(u32::from(most == 5)).unwrap();
+        let fish = simulation.fish().unwrap();
+        let own = fish.iter().max_by_key(|own| neighbours(&fish, own).len()).unwrap();
+        let is_seen = |other: &Fish| {
+            most == 5 || (wide(other.position) - wide(own.position)).dot(wide(own.velocity)) > 0.0
+        };
+        let expected = neighbours(&fish, own).into_iter().take(most);
+        let expected = HashMap::<_, _>::from_iter(expected.map(|other| (other.id, is_seen(other))));
+        let mut pins = strokes(&simulation, Some(own.id));
+        assert_eq!(pins.remove(0).radius, 1.0);
+        assert!(pins.len() == expected.len() && pins.len() >= most.min(30));
+        assert!(pins.iter().all(|pin| pin.shape == PIN && fish_at(&fish, pin.start) == own));
+        let drawn = pins.iter().map(|pin| (fish_at(&fish, pin.end).id, pin.colour[0] == 255));
+        assert_eq!(HashMap::from_iter(drawn), expected);
+    }
+}
+
+#[test]
+fn a_search_past_its_budget_pins_only_its_sample() {
+    let simulation = start("bench", &["fish=600", "render.overlays=neighbours", "flock.budget=40"]);
+    let fish = simulation.fish().unwrap();
+    let own = fish.iter().max_by_key(|own| neighbours(&fish, own).len()).unwrap();
+    let pins = &strokes(&simulation, Some(own.id))[1..];
+    // The sample is an eighth of the budget, read in pairs.
+    assert!((1..=8).contains(&pins.len()), "{}", pins.len());
+    assert!(pins.iter().all(|pin| neighbours(&fish, own).contains(&fish_at(&fish, pin.end))));
+}
+
+#[test]
+fn flockmates_arrows_are_the_neighbours_means() {
+    let simulation = start("bench", &["fish=200", "render.overlays=flockmates"]);
+    let (fish, arrows) = (simulation.fish().unwrap(), strokes(&simulation, None));
+    assert_eq!(arrows.len(), 400);
+    for pair in arrows.chunks(2) {
+        let near = neighbours(&fish, fish_at(&fish, pair[0].start));
+        let mean = |of: fn(&Fish) -> [f32; 3]| {
+            near.iter().map(|other| wide(of(other))).sum::<DVec3>() / near.len() as f64
+        };
+        assert!(pair[0].end.distance(mean(|fish| fish.position)) < 1e-4);
+        assert!((pair[1].end - pair[1].start).distance(0.5 * mean(|fish| fish.velocity)) < 1e-4);
+    }
+}
+
+#[test]
+fn force_arrows_are_what_each_pass_of_the_next_step_adds() {
+    let set = [
+        "fish=400",
+        "render.overlays=forces",
+        "predict={ enabled = true, kind = 'dynamic_view' }",
+        "attractor.strength=1",
+    ];
+    let mut simulation = start("bench", &set);
+    simulation.advance(2).unwrap();
+    let fish = simulation.fish().unwrap();
+    let ids = [0, 100, 200, 300, 399];
+    let arrows = ids.map(|id| strokes(&simulation, Some(id as u32)));
+    let probe = simulation.probe_step().unwrap();
+    assert!(arrows.iter().any(|arrows| arrows.len() == 3));
+    for (id, arrows) in ids.into_iter().zip(arrows) {
+        let wanted = probe.stages.iter().map(|(_, wanted)| wanted[id]);
+        let wanted = Vec::from_iter([fish[id].velocity].into_iter().chain(wanted).map(wide));
+        let changes = wanted.windows(2).map(|pair| pair[1] - pair[0]);
+        let changes = Vec::from_iter(changes.filter(|change| *change != DVec3::ZERO));
+        assert_eq!(arrows.len(), changes.len());
+        let scale = arrows[0].start.distance(arrows[0].end) / changes[0].length();
+        for (arrow, change) in arrows.iter().zip(changes) {
+            assert!(arrow.end.distance(wide(fish[id].position) + scale * change) < 1e-3, "{id}");
+        }
+    }
+}
+
+#[test]
+fn cells_hold_their_fish_in_direct_and_hashed_grids() {
+    for (boundary, is_hashed) in [("world.boundary=wrap", false), ("world.boundary=open", true)] {
+        let mut simulation =
+            start("bench", &["fish=300", "world.size=4", "render.overlays=cells", boundary]);
+        simulation.advance(1).unwrap();
+        let size = DVec3::new(0.125, 1.0, 1.0);
+        let cell_of = |point: DVec3| (point / size).floor().as_ivec3();
+        let (mut expected, mut drawn) = (HashMap::<IVec3, u32>::new(), HashMap::new());
+        for fish in simulation.fish().unwrap() {
+            *expected.entry(cell_of(wide(fish.position))).or_default() += 1;
+        }
+        for edges in strokes(&simulation, None).chunks(12) {
+            let length: f64 = edges.iter().map(|edge| edge.start.distance(edge.end)).sum();
+            let middle = edges.iter().map(|edge| edge.start + edge.end).sum::<DVec3>() / 24.0;
+            assert!((length - 8.5).abs() < 1e-3);
+            assert!(middle.distance((cell_of(middle).as_dvec3() + 0.5) * size) < 1e-4);
+            *drawn.entry(cell_of(middle)).or_default() += 1;
+            // Blue leaves the colour as a cell fills. Cells of a hashed table may share a count.
+            let blue = 255.0 - 115.0 * f64::from(expected[&cell_of(middle)].min(4)).log2();
+            assert!(is_hashed || (f64::from(edges[0].colour[2]) - blue).abs() < 21.0);
+        }
+        assert_eq!(drawn, expected);
+        assert_eq!(simulation.occupancy().unwrap()[0].hashed, is_hashed);
+    }
+}
+
+#[test]
+fn spheres_are_red_just_where_they_overlap() {
+    let set =
+        ["fish=300", "render.overlays=spheres", "species.fish={ radius = 0.12, hit_offset = 0.1 }"];
+    let simulation = start("bench", &set);
+    let centre = |fish: &Fish| wide(fish.position) + 0.1 * wide(fish.velocity);
+    let centres = Vec::from_iter(simulation.fish().unwrap().iter().map(centre));
+    let spheres = strokes(&simulation, None);
+    for sphere in &spheres {
+        let within = |gap| centres.iter().filter(|at| at.distance(sphere.start) < gap).count();
+        assert_eq!((within(1e-4), sphere.radius, within(0.24) > 1), (1, 0.12, sphere.is_red()));
+    }
+    assert_eq!(spheres.len(), 300);
+    assert!((50..250).contains(&spheres.iter().filter(|sphere| sphere.is_red()).count()));
+}
+
+#[test]
+fn a_crowd_is_thinned_to_the_same_fish_at_each_step() {
+    let mut simulation = start("bench", &["fish=6000", "render.overlays=spheres"]);
+    let [before, after] = [0, 2].map(|steps| {
+        simulation.advance(steps).unwrap();
+        let (fish, spheres) = (simulation.fish().unwrap(), strokes(&simulation, Some(77)));
+        Vec::from_iter(spheres.iter().map(|sphere| fish_at(&fish, sphere.start).id))
+    });
+    assert_eq!((before.len() as u32, before[0]), (1 + MOST_SUBJECTS, 77));
+    assert_eq!(before, after);
+}
+
+#[test]
+fn views_have_the_published_corners_and_are_red_when_a_path_enters() {
+    let simulation =
+        start("perception", &["fish=150", "world.boundary=open", "render.overlays=views"]);
+    let (fish, all) = (simulation.fish().unwrap(), strokes(&simulation, None));
+    assert_eq!(all.len(), 4 * 150);
+    for view in all.chunks(4) {
+        let own = fish_at(&fish, view[0].start);
+        let (eye, path) = (wide(own.position), wide(own.velocity));
+        let slope = path.length_squared().recip().min(75_f64.to_radians().tan());
+        let corners = [1.0, -1.0].map(|side| eye + path + side * slope * path.cross(DVec3::Y));
+        assert!(view[0].shape == ARROW && view[0].end.distance(eye + path) < 1e-4);
+        assert!(view[1].end.distance(corners[0]) < 1e-4 && view[3].end.distance(corners[1]) < 1e-4);
+        let is_inside = |point: DVec3| {
+            let ahead = (point - eye).dot(path);
+            ahead <= path.length_squared() && (point - eye).cross(path).length() <= slope * ahead
+        };
+        let enters = |other: &Fish| {
+            (0..=400).any(|i| {
+                is_inside(wide(other.position) + f64::from(i) / 400.0 * wide(other.velocity))
+            })
+        };
+        let is_hit = fish.iter().any(|other| other.id != own.id && enters(other));
+        assert!(view.iter().all(|stroke| stroke.is_red() == is_hit), "{}", own.id);
+    }
+    assert!((80..520).contains(&all.iter().filter(|stroke| stroke.is_red()).count()));
+}
+
+#[test]
+fn site_fish_are_on_their_circles_or_links_and_crossings_on_two_circles() {
+    let mut simulation = start("sites", &["render.overlays=orbits"]);
+    simulation.advance(400).unwrap();
+    let (fish, all) = (simulation.fish().unwrap(), strokes(&simulation, None));
+    let is_link = |stroke: &&Drawn| stroke.colour[..3] == [255, 84, 3];
+    let links = Vec::from_iter(all.iter().filter(is_link));
+    let circles =
+        Vec::from_iter(all.iter().filter(|stroke| stroke.shape == LINE && !is_link(stroke)));
+    let passing = |curves: &[&Drawn], strokes_each: usize, point: DVec3| {
+        let is_near = |Drawn { start, end, .. }: &&Drawn| {
+            let along =
+                ((point - start).dot(end - start) / end.distance_squared(*start)).clamp(0.0, 1.0);
+            start.lerp(*end, along).distance(point) < 1e-3 * point.length()
+        };
+        curves.chunks(strokes_each).filter(|curve| curve.iter().any(is_near)).count()
+    };
+    let is_linking = |fish: &&Fish| fish.state == FishState::Avoiding && fish.phase != 3;
+    assert!(circles.len() == 96 * fish.len() && !links.is_empty());
+    assert_eq!(links.len(), 16 * fish.iter().filter(is_linking).count());
+    for fish in &fish {
+        let (curves, each) = if is_linking(&fish) { (&links, 16) } else { (&circles, 96) };
+        assert!(passing(curves, each, wide(fish.position)) > 0, "{fish:?}");
+    }
+
+    let radii = Vec::from_iter(circles.chunks(96).map(|circle| circle[0].start.length()));
+    let sharing = |own: &f64| radii.iter().filter(|other| (*other - own).abs() < 1e-3).count() - 1;
+    let crossings = Vec::from_iter(all.iter().filter(|stroke| stroke.shape >= DOT));
+    assert_eq!(crossings.len(), radii.iter().map(sharing).sum::<usize>());
+    assert!(
+        crossings.len() > 20 && crossings.iter().all(|dot| passing(&circles, 96, dot.start) >= 2)
+    );
+}
+
+#[test]
+fn sites_that_do_not_avoid_each_other_meet_at_the_red_crossings() {
+    let mut simulation = start("sites", &["render.overlays=orbits", "predict.enabled=false"]);
+    simulation.advance(300).unwrap();
+    let mut awaited = Vec::from_iter(strokes(&simulation, None).into_iter().filter(Drawn::is_red));
+    assert!(!awaited.is_empty());
+    for _ in 0..100 {
+        let fish = simulation.fish().unwrap();
+        awaited.retain(|crossing| {
+            let is_near = |fish: &&Fish| {
+                wide(fish.position).distance(crossing.start) < 2.0 * f64::from(fish.length)
+            };
+            fish.iter().filter(is_near).count() < 2
+        });
+        simulation.advance(5).unwrap();
+    }
+    assert!(awaited.is_empty(), "{awaited:?}");
+}

@@ -1,0 +1,67 @@
+//! Every species' skin, as the layers of one texture.
+
+use crate::Scene;
+use crate::gpu::Gpu;
+use crate::species::Skin;
+
+const NARROWEST: u32 = 64;
+/// Of all the species' skins side by side, which bounds their memory to about 90 MB.
+const WIDEST_IN_ALL: u32 = 16 * 1024;
+
+#[derive(Debug)]
+pub(super) struct Skins(pub wgpu::TextureView);
+
+impl Skins {
+    /// The width that suits pictures of this size. Painting takes time, so it is no more.
+    pub fn width_for(scene: &Scene, [width, _]: [u32; 2]) -> u32 {
+        let share = WIDEST_IN_ALL / (scene.species.len() as u32).next_power_of_two();
+        width.next_power_of_two().clamp(NARROWEST, scene.drawing.quality.skin_width.min(share))
+    }
+
+    pub fn new(gpu: &Gpu, scene: &Scene, size: [u32; 2]) -> Self {
+        let width = Self::width_for(scene, size);
+        let layers = 2 * scene.species.len() as u32;
+        let texture = gpu.device().create_texture(&wgpu::TextureDescriptor {
+            label: Some("skins"),
+            size: wgpu::Extent3d { width, height: width / 2, depth_or_array_layers: layers },
+            mip_level_count: width.ilog2(),
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8UnormSrgb,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        std::thread::scope(|threads| {
+            for (species, index) in scene.species.iter().zip(0..) {
+                let texture = &texture;
+                threads.spawn(move || {
+                    let skin = if species.is_pellet {
+                        Skin::blank(width)
+                    } else {
+                        species.look.skin(width)
+                    };
+                    upload(gpu, texture, 2 * index, &skin.body);
+                    upload(gpu, texture, 2 * index + 1, &skin.fins);
+                });
+            }
+        });
+        Self(texture.create_view(&Default::default()))
+    }
+
+    pub fn width(&self) -> u32 {
+        self.0.texture().width()
+    }
+}
+
+fn upload(gpu: &Gpu, texture: &wgpu::Texture, layer: u32, mipmaps: &[image::RgbaImage]) {
+    for (image, mip_level) in mipmaps.iter().zip(0..) {
+        let (width, height) = image.dimensions();
+        let origin = wgpu::Origin3d { x: 0, y: 0, z: layer };
+        gpu.queue().write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level, origin, ..texture.as_image_copy() },
+            image,
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+    }
+}

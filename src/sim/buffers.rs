@@ -1,0 +1,40 @@
+//! The fish's buffers, for a host program's own shaders.
+
+use super::Simulation;
+
+/// Where the fish live. Slots `0..census.fish` hold them, in an order that changes every step.
+///
+/// Only read them. A spawn may replace them all with larger ones, so ask again each frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FishBuffers<'a> {
+    /// One `Census`, as storage or a uniform. It starts with the arguments of an indirect dispatch
+    /// that has a workgroup for every [`WORKGROUP_SIZE`](Self::WORKGROUP_SIZE) fish, row by row.
+    pub census: &'a wgpu::Buffer,
+    /// `array<Position>`, as storage.
+    pub positions: &'a wgpu::Buffer,
+    /// `array<Motion>`, as storage.
+    pub motions: &'a wgpu::Buffer,
+    /// `array<Body>`, as storage.
+    pub bodies: &'a wgpu::Buffer,
+}
+
+impl FishBuffers<'_> {
+    /// Those four structs, to put ahead of a shader.
+    pub const WGSL: &'static str = include_str!("../../wgsl/common/layout.wgsl");
+    /// Of the dispatch in [`census`](Self::census).
+    pub const WORKGROUP_SIZE: u32 = crate::gpu::WORKGROUP_SIZE;
+}
+
+impl Simulation {
+    /// The buffers that the steps encoded so far leave the fish in.
+    pub fn buffers(&self) -> FishBuffers<'_> {
+        let state = &self.stages.state;
+        FishBuffers {
+            census: state.census.raw(),
+            positions: state.positions.raw(),
+            motions: state.motions.raw(),
+            bodies: state.bodies.raw(),
+        }
+    }
+}

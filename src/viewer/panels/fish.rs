@@ -1,0 +1,50 @@
+//! The chosen fish's state, or its site's or user's figures.
+
+use egui::{Align2, Grid};
+use glam::Vec3;
+
+use super::{Action, Facts, corner, on_click};
+use crate::{Fish, Follow, Simulation};
+
+pub(super) fn show(egui: &egui::Context, fish: &Fish, facts: &Facts, actions: &mut Vec<Action>) {
+    let mut is_open = true;
+    corner(egui, "Chosen fish", Align2::RIGHT_BOTTOM).open(&mut is_open).show(egui, |ui| {
+        ui.set_width(240.0);
+        Grid::new("fish").num_columns(2).spacing([12.0, 0.0]).show(ui, |ui| {
+            for (name, value) in rows(fish, &facts.tank.simulation) {
+                ui.weak(name);
+                ui.add(egui::Label::new(value).truncate());
+                ui.end_row();
+            }
+        });
+        let follow = ui.selectable_label(facts.follow == Some(Follow::Fish(fish.id)), "Follow");
+        on_click(follow, "L", Action::ToggleFollow, actions);
+    });
+    actions.extend((!is_open).then_some(Action::Unchoose));
+}
+
+fn rows(fish: &Fish, simulation: &Simulation) -> Vec<(&'static str, String)> {
+    let (scene, member) = (simulation.scene(), simulation.member(fish.id));
+    let (site, user) =
+        (member.filter(|_| scene.sites().is_some()), member.filter(|_| scene.activity().is_some()));
+    let page = user.and_then(|user| simulation.cast().0.regions.get(user.region as usize));
+    let species = scene.species_names().nth(fish.species as usize).unwrap_or_default();
+    let [x, y, z] = fish.position;
+    let rows = [
+        (
+            "name",
+            Some(simulation.fish_name(fish.id).into()).filter(|name: &String| !name.is_empty()),
+        ),
+        ("status", site.map(|site| if site.is_down { "down" } else { "up" }.into())),
+        ("response", site.and_then(|site| site.response_ms).map(|ms| format!("{ms:.0} ms"))),
+        ("traffic", site.and_then(|site| site.traffic).map(|traffic| format!("{traffic:.1}"))),
+        ("page", page.map(|page| page.name.clone())),
+        ("fish", Some(format!("{species} {}", fish.id))),
+        ("state", Some(fish.state.name().into())),
+        ("position", Some(format!("{x:.2}, {y:.2}, {z:.2}"))),
+        ("speed", Some(format!("{:.2}", Vec3::from(fish.velocity).length()))),
+        ("length", Some(format!("{:.2}, hit radius {:.2}", fish.length, fish.radius))),
+        ("meals", scene.has_eating().then(|| fish.meals.to_string())),
+    ];
+    rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}

@@ -1,0 +1,54 @@
+//! The overlay that lists the keys.
+
+use std::collections::BTreeMap;
+
+use egui::{Align2, Grid, ScrollArea, Ui, Window};
+
+use crate::Scene;
+use crate::viewer::action::HELP;
+use crate::viewer::theme::ACCENT;
+
+pub(super) fn show(egui: &egui::Context, scene: &Scene, is_open: &mut bool) {
+    let window = Window::new("Keys").anchor(Align2::CENTER_CENTER, [0.0, 0.0]).open(is_open);
+    let window = window.order(egui::Order::Foreground).resizable(false).collapsible(false);
+    let room = egui.content_rect().height() - 60.0;
+    window.show(egui, |ui| {
+        ScrollArea::vertical()
+            .max_height(room)
+            .min_scrolled_height(room)
+            .show(ui, |ui| list(ui, scene));
+    });
+}
+
+fn list(ui: &mut Ui, scene: &Scene) {
+    ui.horizontal_top(|ui| {
+        ui.spacing_mut().item_spacing.x = 32.0;
+        for (column, parts) in HELP.chunks(2).enumerate() {
+            Grid::new(column).spacing([16.0, 2.0]).show(ui, |ui| {
+                parts.iter().for_each(|(title, keys)| part(ui, title, keys.iter().copied()));
+            });
+        }
+    });
+    let mut events: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for (key, birth) in scene.events.iter().filter_map(|event| Some((event.key?, &event.birth))) {
+        let added = format!("{} {}", birth.count, scene.species[birth.species as usize].name);
+        events.entry(key.to_uppercase().collect()).or_default().push(added);
+    }
+    if !events.is_empty() {
+        let lines = Vec::from_iter(
+            events.iter().map(|(key, all)| (key, format!("add {}", all.join(", ")))),
+        );
+        let lines = lines.iter().map(|(key, line)| (key.as_str(), line.as_str()));
+        Grid::new("events").spacing([16.0, 2.0]).show(ui, |ui| part(ui, "This scene", lines));
+    }
+}
+
+fn part<'a>(ui: &mut Ui, title: &str, keys: impl Iterator<Item = (&'a str, &'a str)>) {
+    ui.strong(title);
+    ui.end_row();
+    for (key, effect) in keys {
+        ui.colored_label(ACCENT, key);
+        ui.label(effect);
+        ui.end_row();
+    }
+}

@@ -1,0 +1,62 @@
+//! The Plots window: the order parameters, and each pass's time on the GPU.
+
+use egui::{Color32, Ui};
+use egui_plot::{AxisHints, Line, Plot, PlotPoints};
+
+use crate::viewer::gauges::{Gauges, Trace};
+use crate::viewer::theme::ACCENT;
+
+const SIZE: [f32; 2] = [300.0, 110.0];
+const COLOURS: [Color32; 11] = [
+    ACCENT,
+    Color32::from_rgb(245, 170, 70),
+    Color32::from_rgb(130, 215, 130),
+    Color32::from_rgb(235, 125, 160),
+    Color32::from_rgb(175, 155, 250),
+    Color32::from_rgb(235, 225, 110),
+    Color32::from_rgb(225, 235, 240),
+    Color32::from_rgb(200, 140, 105),
+    Color32::from_rgb(255, 105, 90),
+    Color32::from_rgb(90, 135, 255),
+    Color32::from_rgb(60, 175, 160),
+];
+
+pub(super) fn show(ui: &mut Ui, gauges: &Gauges) {
+    ui.set_width(SIZE[0]);
+    let phase = gauges.latest.as_ref().map_or("", |metrics| metrics.school().phase().name());
+    ui.horizontal(|ui| (ui.strong("Order, by simulated second"), ui.weak(phase)));
+    plot(ui, Plot::new("order").include_y(1.0), &gauges.order);
+    ui.separator();
+    ui.strong("GPU milliseconds a run, by frame");
+    if gauges.timer.is_some() {
+        plot(ui, Plot::new("passes"), &gauges.passes);
+    } else {
+        ui.label("This adapter has no timestamps.");
+    }
+}
+
+/// With a key below it that gives the latest values.
+fn plot(ui: &mut Ui, plot: Plot, traces: &[Trace]) {
+    let coloured = || traces.iter().zip(COLOURS.into_iter().cycle());
+    let fixed =
+        plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false);
+    fixed
+        .width(SIZE[0])
+        .height(SIZE[1])
+        .include_y(0.0)
+        .y_axis_min_width(26.0)
+        .grid_spacing(16.0..=160.0)
+        .custom_y_axes(vec![AxisHints::new_y().label_spacing(10.0..=14.0)])
+        .show(ui, |plot| {
+            for (trace, colour) in coloured() {
+                let points = PlotPoints::from_iter(trace.points.iter().copied());
+                plot.line(Line::new(&trace.name, points).color(colour));
+            }
+        });
+    ui.columns(2, |columns| {
+        for (index, (trace, colour)) in coloured().enumerate() {
+            let latest = trace.points.back().map_or(0.0, |point| point[1]);
+            columns[index % 2].colored_label(colour, format!("{} {latest:.2}", trace.name));
+        }
+    });
+}

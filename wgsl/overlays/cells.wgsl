@@ -1,0 +1,39 @@
+// The cell that each fish is in, coloured by the count in its entry of the table.
+
+// @include overlays/subjects.wgsl
+// @include sim/walk.wgsl
+
+const_assert STROKES_EACH == 12u;
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn outline_cells(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of_subject(invocation.x);
+    if slot == NOBODY {
+        return;
+    }
+    let centre = position_at(slot).centre;
+    grid = layers[layer_of(motion_at(slot))];
+    let entry = grid.first_key + key_of(cell_of(centre));
+    let heat = 0.5 * log2(f32(max(start_of(entry + 1u) - start_of(entry), 1u)));
+    let colour = muted(mix(mix(CYAN, YELLOW, saturate(heat)), RED, saturate(heat - 1.0)), 0.5, place_of(slot));
+
+    var low = floor(to_cell_units(centre)) * grid.cell_size;
+    var high = low + grid.cell_size * vec3f(1.0, f32(!FLAT), 1.0);
+    if REFLECTING {
+        // The outermost cells end at the walls, whether those are short of their size or past it.
+        let cell = cell_of(centre) - grid.first_cell;
+        low = select(low, -0.5 * world.size, cell == vec3i());
+        high = select(high, 0.5 * world.size, cell == grid.cells - 1);
+    }
+    let corner = low - view.eye;
+    let size = high - low;
+    for (var edge = 0u; edge < STROKES_EACH; edge++) {
+        // Four edges run along each axis.
+        let axes = (vec3u(3u, 4u, 5u) - edge / 4u) % 3u;
+        let along = vec3f(axes == vec3u());
+        let start = vec3f(axes == vec3u(1u)) * f32(edge & 1u) + vec3f(axes == vec3u(2u)) * f32((edge >> 1u) & 1u);
+        if !FLAT || start.y + along.y == 0.0 {
+            put(invocation.x, edge, stroke_of(LINE, corner + start * size, corner + (start + along) * size, colour, 1.0));
+        }
+    }
+}

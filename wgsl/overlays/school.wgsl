@@ -1,0 +1,62 @@
+// The centroid and the mean heading of all the fish but pellets.
+
+// @include overlays/sheet.wgsl
+// @include render/instances.wgsl
+// @include render/tiles.wgsl
+
+// For each tile: a sum of offsets from the eye with their number, then a sum of headings.
+@group(0) @binding(10) var<storage, read_write> school_sums: array<vec4f, 2u * TILES>;
+
+// Of the picture's height, for a polarisation of 1.
+const FULL_HEADING = 0.3;
+
+var<workgroup> lane_sums: array<mat2x4f, WORKGROUP_SIZE>;
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn sum_school(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) lane: u32) {
+    var sums = mat2x4f();
+    for (var turn = 0u; turn < rounds(); turn++) {
+        let slot = slot_in_tile(tile.x, turn, lane);
+        if slot < census.fish && !is_pellet(species_of(motions[slot])) {
+            sums += mat2x4f(vec4f(seen_from(view.eye, slot), 1.0), vec4f(unit(motions[slot].velocity), 0.0));
+        }
+    }
+    lane_sums[lane] = sums;
+    workgroupBarrier();
+    if lane == 0u {
+        for (var other = 1u; other < WORKGROUP_SIZE; other++) {
+            sums += lane_sums[other];
+        }
+        school_sums[2u * tile.x] = sums[0];
+        school_sums[2u * tile.x + 1u] = sums[1];
+    }
+}
+
+// The first column's `w` is 1, or 0 when there are no fish.
+fn school_means() -> mat2x4f {
+    var sums = mat2x4f();
+    for (var tile = 0u; tile < TILES; tile++) {
+        sums += mat2x4f(school_sums[2u * tile], school_sums[2u * tile + 1u]);
+    }
+    return sums * (1.0 / max(sums[0].w, 1.0));
+}
+
+// A thin line goes on to where the arrow of a fully polarised school would end.
+@compute @workgroup_size(1)
+fn draw_heading() {
+    let means = school_means();
+    let start = means[0].xyz;
+    let full = FULL_HEADING * picture_height_at(start);
+    if means[0].w > 0.0 {
+        put(0u, 0u, stroke_of(LINE | ON_TOP, start, start + full * unit(means[1].xyz), vec4f(WHITE, 0.6), 1.0));
+        put(0u, 1u, stroke_of(ARROW | ON_TOP, start, start + full * means[1].xyz, vec4f(BLUE, 1.0), 6.0));
+    }
+}
+
+@compute @workgroup_size(1)
+fn draw_centroid() {
+    let centroid = school_means()[0];
+    if centroid.w > 0.0 {
+        put(0u, 0u, round_stroke(BULLSEYE | ON_TOP, centroid.xyz, 0.0, 11.0, vec4f(GREEN, 1.0), 3.0));
+    }
+}

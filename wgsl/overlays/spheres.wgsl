@@ -1,0 +1,34 @@
+// Each fish's hit sphere, and whether another overlaps it.
+
+// @include overlays/subjects.wgsl
+// @include sim/search.wgsl
+
+const SEARCH = SEARCH_OVERLAPS;
+
+// Its centre from the body's, and its radius.
+var<private> own_sphere: vec4f;
+var<private> overlaps: bool;
+
+fn forget_visits() {
+    overlaps = false;
+}
+
+fn visit(found: Found) {
+    let body = body_at(found.slot);
+    let between = found.offset + hit_offset(motion_at(found.slot), body) - own_sphere.xyz;
+    overlaps |= length(between) < own_sphere.w + body.radius;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn outline_spheres(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of_subject(invocation.x);
+    if slot == NOBODY {
+        return;
+    }
+    let motion = motion_at(slot);
+    own_sphere = vec4f(hit_offset(motion, body_at(slot)), body_at(slot).radius);
+    search(slot, position_at(slot), all_species[species_of(motion)].overlap_reach);
+    let colour = select(muted(WHITE, 0.8, place_of(slot)), vec4f(RED, 1.0), overlaps);
+    let width = select(1.25, 2.0, overlaps);
+    put(invocation.x, 0u, round_stroke(BUBBLE, place_of(slot) + own_sphere.xyz, own_sphere.w, 1.0, colour, width));
+}

@@ -1,0 +1,32 @@
+// Each fish's predicted path and, where the scene has them, its field of view. `predict`'s own tests
+// say whether it sees a collision coming.
+
+// @include overlays/subjects.wgsl
+// @include sim/predict.wgsl
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn draw_views(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of_subject(invocation.x);
+    if slot == NOBODY || is_pellet(species_of(motion_at(slot))) {
+        return;
+    }
+    look_about(slot, motion_at(slot));
+    // By time to collision, only one fish of a pair counts it.
+    let is_hit = warnings.collisions > 0.0 || any(warnings.acceleration != vec3f());
+    let start = place_of(slot);
+    let path = own.foresight.look_ahead * own.velocity;
+    let path_colour = select(muted(WHITE, 0.6, start), vec4f(RED, 1.0), is_hit);
+    put(invocation.x, 0u, stroke_of(ARROW, start, start + path, path_colour, 1.5));
+
+    // A triangle has two corners and one far edge, and a pyramid four of each.
+    let colour = select(muted(CYAN, 0.4, start), vec4f(RED, 0.9), is_hit);
+    var signs = vec2f(1.0);
+    for (var side = 0u; side < select(4u, 2u, FLAT) && any(far_corner(signs) != vec3f()); side++) {
+        let corner = start + far_corner(signs);
+        signs = vec2f(-signs.y, signs.x);
+        put(invocation.x, 1u + 2u * side, stroke_of(LINE, start, corner, colour, 1.0));
+        if !FLAT || side == 0u {
+            put(invocation.x, 2u + 2u * side, stroke_of(LINE, corner, start + far_corner(signs), colour, 1.0));
+        }
+    }
+}

@@ -1,0 +1,37 @@
+// Fish near a line dart away from it.
+
+// @include sim/world.wgsl
+
+// A cone, so that it covers the same part of a picture at any depth.
+struct Fright {
+    apex: vec3f,
+    // The radius at one unit from the apex.
+    slope: f32,
+    axis: vec3f,
+}
+
+@group(0) @binding(8) var<storage, read> positions: array<Position>;
+@group(0) @binding(9) var<storage, read_write> motions: array<Motion>;
+@group(0) @binding(10) var<uniform> fright: Fright;
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn scare(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let motion = motions[slot];
+    let offset = positions[slot].centre - fright.apex;
+    let depth = dot(offset, fright.axis);
+    let outward = offset - depth * fright.axis;
+    let radius = fright.slope * depth;
+    if length(outward) >= radius || is_pellet(species_of(motion)) {
+        return;
+    }
+    let away = unit_or(outward * vec3f(1.0, f32(!FLAT), 1.0), unit(motion.velocity));
+    // Whole within half the radius, and nothing at the rim.
+    let alarm = min(2.0 - 2.0 * length(outward) / radius, 1.0);
+    let heading = unit_or(mix(unit(motion.velocity), away, alarm), away);
+    let speed = mix(length(motion.velocity), all_species[species_of(motion)].max_speed, alarm);
+    motions[slot].velocity = speed * heading;
+}

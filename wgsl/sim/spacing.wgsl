@@ -1,0 +1,73 @@
+// Finds each fish's nearest neighbour, and counts the pairs whose hit spheres overlap, each at the
+// fish in the lower slot.
+
+// @include sim/search.wgsl
+
+const SEARCH = SEARCH_OVERLAPS;
+
+@group(0) @binding(9) var<storage, read_write> overlap_counts: array<f32>;
+// Negative for a fish that found no other.
+@group(0) @binding(10) var<storage, read_write> nearest_distances: array<f32>;
+
+// After the search for overlaps come these, in heights of a cell, until one finds a fish.
+const WIDER_SEARCHES = array(0.5, 1.5, 4.0, 10.0);
+// A fish that is still alone then looks at all the others, unless they are more than this.
+const MOST_TO_SCAN = 16384u;
+const FAR = 3e38;
+
+var<private> own_slot: u32;
+// The hit sphere's offset, and its radius.
+var<private> own_sphere: vec4f;
+var<private> overlaps: f32;
+var<private> nearest_squared: f32;
+var<private> was_sampled: bool;
+
+fn forget_visits() {
+    overlaps = 0.0;
+    was_sampled = true;
+}
+
+fn visit(found: Found) {
+    nearest_squared = min(nearest_squared, found.distance_squared);
+    if found.slot > own_slot {
+        let body = body_at(found.slot);
+        let between = found.offset + hit_offset(motion_at(found.slot), body) - own_sphere.xyz;
+        overlaps += select(0.0, found.weight, length(between) < own_sphere.w + body.radius);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn measure_spacing(@builtin(global_invocation_id) invocation: vec3u) {
+    own_slot = slot_of(invocation);
+    if own_slot >= census.fish {
+        return;
+    }
+    let position = position_at(own_slot);
+    let motion = motion_at(own_slot);
+    let body = body_at(own_slot);
+    own_sphere = vec4f(hit_offset(motion, body), body.radius);
+    nearest_squared = FAR;
+
+    var reach = all_species[species_of(motion)].overlap_reach;
+    var is_certain = false;
+    for (var attempt = 0u; attempt <= 4u && !is_certain; attempt++) {
+        if attempt > 0u {
+            reach = vec2f(WIDER_SEARCHES[attempt - 1u] * layers[0].cell_size.z);
+        }
+        was_sampled = false;
+        search(own_slot, position, reach);
+        if attempt == 0u {
+            overlap_counts[own_slot] = overlaps;
+        }
+        // A wide search of a hashed table can pass the budget with no crowd near. The scan is exact.
+        if was_sampled && attempt > 1u && census.fish <= MOST_TO_SCAN {
+            break;
+        }
+        is_certain = nearest_squared < square(select(reach.x, min(reach.x, reach.y), LAYERS > 1u));
+    }
+    for (var slot = 0u; !is_certain && census.fish <= MOST_TO_SCAN && slot < census.fish; slot++) {
+        let offset = shortest(position_at(slot).centre - position.centre);
+        nearest_squared = min(nearest_squared, select(dot(offset, offset), FAR, slot == own_slot));
+    }
+    nearest_distances[own_slot] = select(-1.0, sqrt(nearest_squared), nearest_squared < FAR);
+}
