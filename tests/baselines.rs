@@ -1,5 +1,6 @@
 //! Regression checks: of the built-in scenes, and of the checking itself.
 
+use std::fs;
 use std::path::Path;
 
 use baitball::{Baseline, CheckOptions, RecordOptions, Scene};
@@ -28,6 +29,7 @@ fn check_stored(folder: &str, scene: Option<&str>) {
         verdict.passed(),
         "{folder}\n{verdict}\nSee {evidence:?}. If it is meant, run scripts/baselines"
     );
+    assert!(verdict.checks.iter().any(|check| check.name.starts_with("picture")), "{verdict}");
 }
 
 #[test]
@@ -38,18 +40,25 @@ fn the_built_in_scenes_match_their_baselines() {
 }
 
 #[test]
-fn a_version_1_baseline_opens_whole() {
-    let mut options = CheckOptions::default();
-    options.portable = true;
-    let baseline =
-        Baseline::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/baseline-v1")).unwrap();
-    let verdict = baseline.check(gpu(), &options).unwrap();
-    // A later release may draw its fish better, but must move them in the same way.
-    let mut of_motion = verdict.checks.iter().filter(|check| !check.name.starts_with("picture"));
-    assert!(
-        verdict.checks.len() == 8 && of_motion.all(|check| check.failure.is_none()),
-        "{verdict}"
-    );
+fn a_baseline_of_the_first_drawing_holds_the_motion_until_its_pictures_are_renewed() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("old")).unwrap();
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/baseline-v1");
+    for file in fs::read_dir(fixture).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), folder.path("old").join(file.file_name())).unwrap();
+    }
+    let check = || {
+        let verdict = folder.json("baseline check old --portable");
+        (verdict["checks"].as_array().unwrap().len(), verdict["notes"].to_string())
+    };
+
+    let (checks, notes) = check();
+    assert!(checks == 6 && notes.contains("draws differently"), "{checks}, {notes}");
+    let changed = folder.run("baseline check old --portable --set flock.cohesion=3 --json");
+    assert_eq!(failure(&changed)["first_failure"]["pass"], "flock");
+
+    folder.json("baseline check old --accept");
+    assert_eq!(check(), (8, "[]".into()));
 }
 
 #[test]
@@ -176,7 +185,7 @@ fn a_rust_test_records_and_checks_from_a_state_file() {
         &options,
     )
     .unwrap();
-    std::fs::remove_file(folder.path("in.csv")).unwrap();
+    fs::remove_file(folder.path("in.csv")).unwrap();
     assert!(baseline.check(gpu(), &CheckOptions::default()).unwrap().passed());
 
     let mut changed = CheckOptions::default();
@@ -206,7 +215,7 @@ fn a_missing_or_damaged_baseline_is_bad_input() {
     folder.json(&format!("baseline record bench b {SMALL}"));
     for name in ["baseline.json", "step-000020.checkpoint", "step-000020.next", "step-000020.png"] {
         let path = format!("b/{name}");
-        let whole = std::fs::read(folder.path(&path)).unwrap();
+        let whole = fs::read(folder.path(&path)).unwrap();
         folder.write(&path, &whole[..whole.len() / 2]);
         folder.run("baseline check b").assert_refused(2, &[name]);
         folder.write(&path, whole);

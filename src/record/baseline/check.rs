@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::files::{HORIZON, Kind, START, Sequel, hash_of};
+use super::files::{DRAWING, HORIZON, Kind, START, Sequel, hash_of};
 use super::likeness::{Comparison, Scrutiny};
 use super::record::run_for_means;
 use super::statistics::{Measures, measuring_tolerance};
@@ -24,7 +24,7 @@ impl Baseline {
         watch: Watcher,
     ) -> Result<Verdict> {
         let simulation = self.start(gpu, options)?;
-        let budgets = self.budgets(options);
+        let mut budgets = self.budgets(options);
         refuse_unknown_passes(&simulation, &options.budgets)?;
         let is_same_adapter = self.manifest.is_from(gpu);
         let mut checker = Checker {
@@ -55,7 +55,14 @@ impl Baseline {
             );
             checker.verdict.notes.push(note);
         }
-
+        if self.manifest.drawing != DRAWING {
+            let note = "a release that draws differently recorded this, so its pictures and its \
+                        budgets for drawing are left out. `baseline check --accept` renews them";
+            checker.verdict.notes.push(note.into());
+            budgets.retain(|pass, _| {
+                options.budgets.contains_key(pass) || !DRAWING_PASSES.contains(&pass.as_str())
+            });
+        }
         if options.overrides.steps.is_some_and(|steps| steps > checker.steps.into()) {
             checker.verdict.notes.push(format!("only {} steps were recorded", checker.steps));
         }
@@ -176,19 +183,9 @@ impl Checker<'_> {
             return Ok(());
         }
         self.simulation.restore(&snapshot)?;
-
-        let pictures = self.compare_picture(step)?;
-        let allowed = self.scrutiny().allowed;
-        let failure = (pictures.differing > allowed).then(|| {
-            let message = format!(
-                "{:.2}% of the pixels look different, where {}% may",
-                100.0 * pictures.differing,
-                100.0 * allowed
-            );
-            self.verdict.pictures.get_or_insert(pictures);
-            Failure::new(Some(step), Some("cull or draw"), message)
-        });
-        self.verdict.add(format!("picture at step {step}"), failure);
+        if self.baseline.manifest.drawing == DRAWING {
+            self.check_picture(step)?;
+        }
 
         let expected = Sequel::load(&Kind::Sequel.path(&self.baseline.folder, step))?;
         let actual = Sequel::observe(&mut self.simulation)?;
@@ -216,6 +213,22 @@ impl Checker<'_> {
                     )
                 });
         self.verdict.add(name, failure);
+        Ok(())
+    }
+
+    fn check_picture(&mut self, step: u32) -> Result<()> {
+        let pictures = self.compare_picture(step)?;
+        let allowed = self.scrutiny().allowed;
+        let failure = (pictures.differing > allowed).then(|| {
+            let message = format!(
+                "{:.2}% of the pixels look different, where {}% may",
+                100.0 * pictures.differing,
+                100.0 * allowed
+            );
+            self.verdict.pictures.get_or_insert(pictures);
+            Failure::new(Some(step), Some("cull or draw"), message)
+        });
+        self.verdict.add(format!("picture at step {step}"), failure);
         Ok(())
     }
 

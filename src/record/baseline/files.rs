@@ -17,6 +17,8 @@ pub(super) const MANIFEST: &str = "baseline.json";
 pub(super) const METRICS: &str = "metrics.csv";
 pub(super) const START: &str = "start.csv";
 pub(super) const VERSION: u32 = 1;
+/// Goes up with each release that draws the same fish differently on purpose.
+pub(super) const DRAWING: u32 = 2;
 const MANIFEST_LIMIT_MB: u64 = 1024;
 const SEQUEL: Format = Format { name: "baseline file", signature: *b"BAITNEXT", version: VERSION };
 
@@ -26,6 +28,9 @@ pub(super) const HORIZON: u32 = 4;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub version: u32,
+    /// The [`DRAWING`] of its pictures.
+    #[serde(default = "first_drawing")]
+    pub drawing: u32,
     pub adapter: String,
     pub driver: String,
     /// Whether the start came from a state file, of which there is then a copy.
@@ -38,6 +43,10 @@ pub(super) struct Manifest {
     pub statistics: BTreeMap<String, Statistic>,
     /// Of all of every fish at each step, from 0.
     pub hashes: Vec<String>,
+}
+
+fn first_drawing() -> u32 {
+    1
 }
 
 impl Manifest {

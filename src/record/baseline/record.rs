@@ -46,6 +46,7 @@ fn record(
     let gpu = simulation.gpu();
     let mut manifest = Manifest {
         version: files::VERSION,
+        drawing: files::DRAWING,
         adapter: gpu.description(),
         driver: gpu.driver(),
         given_start: simulation.scene().given.is_some(),
