@@ -54,7 +54,7 @@ fn a_baseline_of_the_first_drawing_holds_the_motion_until_its_pictures_are_renew
 
     let (checks, notes) = check();
     assert!(checks == 6 && notes.contains("draws differently"), "{checks}, {notes}");
-    let changed = folder.run("baseline check old --portable --set flock.cohesion=3 --json");
+    let changed = folder.run("baseline check old --portable --set flock.alignment=3 --json");
     assert_eq!(failure(&changed)["first_failure"]["pass"], "flock");
 
     folder.json("baseline check old --accept");
