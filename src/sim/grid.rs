@@ -69,7 +69,7 @@ impl GridPass {
             bindings.kernels("sim/grid.wgsl", entries)?;
         let mut reorder = Vec::from(reorder);
         if mirrors.is_some() {
-            let turns = ["gather_positions", "gather_motions", "gather_bodies"];
+            let turns = ["gather_motions", "gather_bodies"];
             reorder.extend(bindings.kernels("sim/grid.wgsl", turns)?);
         } else {
             reorder.extend(bindings.kernels("sim/grid.wgsl", ["gather"])?);

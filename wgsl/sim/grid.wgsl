@@ -15,10 +15,10 @@
 @group(0) @binding(14) var<storage, read> bucket_starts: array<u32>;
 // The dispatch of `count_buckets`: zero until a cell is found crowded.
 @group(0) @binding(15) var<storage, read_write> crowd_groups: array<atomic<u32>, 3>;
-// For each fish: its place in the queue for its cell, then from `scatter` on its cell's entry.
+// For each fish: its place in the queue for its cell, or in a crowd for its bucket.
 @group(0) @binding(16) var<storage, read_write> tickets: array<u32>;
 @group(0) @binding(17) var<storage, read_write> scattered_ids: array<u32>;
-// For each sorted slot, the slot that its fish comes from. Until `place`, each fish's cell's entry.
+// For each sorted slot, the slot that its fish comes from.
 @group(0) @binding(18) var<storage, read_write> sources: array<u32>;
 
 // More fish than this make a cell crowded. At least two buckets' worth, so it owns a whole one.
@@ -30,6 +30,7 @@ struct Span {
     end: u32,
 }
 
+// Each kernel works this out again, which costs less than storing and loading it.
 fn table_entry(slot: u32) -> u32 {
     grid = layers[layer_of(unsorted_motion(slot))];
     return grid.first_key + key_of(cell_of(unsorted_position(slot).centre));
@@ -70,9 +71,7 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let entry = table_entry(slot);
-    let ticket = atomicAdd(&cell_counts[entry], 1u);
-    sources[slot] = entry;
+    let ticket = atomicAdd(&cell_counts[table_entry(slot)], 1u);
     tickets[slot] = ticket;
     if ticket == CROWD {
         atomicStore(&crowd_groups[0], census.groups.x);
@@ -87,7 +86,7 @@ fn count_buckets(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let cell = cell_span(sources[slot]);
+    let cell = cell_span(table_entry(slot));
     if is_crowded(cell) {
         tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, unsorted_position(slot).id)], 1u);
     }
@@ -100,9 +99,7 @@ fn scatter(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     let id = unsorted_position(slot).id;
-    let entry = sources[slot];
-    scattered_ids[ticket_span(entry, id).first + tickets[slot]] = id;
-    tickets[slot] = entry;
+    scattered_ids[ticket_span(table_entry(slot), id).first + tickets[slot]] = id;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -111,21 +108,21 @@ fn place(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let id = unsorted_position(slot).id;
-    let span = ticket_span(tickets[slot], id);
+    let fish = unsorted_position(slot);
+    let id = fish.id;
+    let span = ticket_span(table_entry(slot), id);
     var sorted_slot = span.first;
     for (var other = span.first; other < span.end; other++) {
         sorted_slot += u32(scattered_ids[other] < id);
     }
     sources[sorted_slot] = slot;
+    store_position(sorted_slot, fish);
 }
 
-fn gather_position(slot: u32) {
-    let fish = unsorted_position(sources[slot]);
-    store_position(slot, fish);
+fn sketch_pair(slot: u32) {
     if slot % 2u == 0u {
-        let next = unsorted_position(sources[min(slot + 1u, census.fish - 1u)]);
-        store_sketches(slot / 2u, vec2u(sketch_of(fish.centre), sketch_of(next.centre)));
+        let next = position_at(min(slot + 1u, census.fish - 1u));
+        store_sketches(slot / 2u, vec2u(sketch_of(position_at(slot).centre), sketch_of(next.centre)));
     }
 }
 
@@ -134,25 +131,18 @@ fn gather(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);
     if slot < census.fish {
         let source = sources[slot];
-        gather_position(slot);
+        sketch_pair(slot);
         store_motion(slot, unsorted_motion(source));
         store_body(slot, bodies[source]);
     }
 }
 
-// `gather` for textures, in three turns. Each frees the texture that the next one fills.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather_positions(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        gather_position(slot);
-    }
-}
-
+// `gather` for textures, in two turns. The first frees the texture that the second fills.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn gather_motions(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);
     if slot < census.fish {
+        sketch_pair(slot);
         store_motion(slot, unsorted_motion(sources[slot]));
     }
 }
@@ -165,7 +155,7 @@ fn gather_bodies(@builtin(global_invocation_id) invocation: vec3u) {
     }
 }
 
-// On its own, because `gather` has all the eight storage buffers that a kernel may.
+// On its own, because a kernel may have eight storage buffers, and `gather` has seven.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn gather_memories(@builtin(global_invocation_id) invocation: vec3u) {
     let slot = slot_of(invocation);

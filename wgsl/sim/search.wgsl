@@ -83,17 +83,23 @@ fn sweep(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampli
         }
 
         // ...then do the exact work in a loop of its own, where lanes do not idle through misses.
-        while near != 0u {
-            let index = firstTrailingBit(near);
-            let slot = 2u * (first_pair + index / 2u * stride) + index % 2u;
-            let other = position_at(slot);
-            let offset = shortest(other.centre - centre);
-            let distance_squared = dot(offset, offset);
-            if slot != own_slot && distance_squared < square(radius) && belongs_to(run, slot, other.centre) {
-                visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
-                neighbours += 1u;
+        // This one tests at its foot, which spares lavapipe a last turn with every lane masked.
+        if near != 0u {
+            loop {
+                let index = firstTrailingBit(near);
+                let slot = 2u * (first_pair + index / 2u * stride) + index % 2u;
+                let other = position_at(slot);
+                let offset = shortest(other.centre - centre);
+                let distance_squared = dot(offset, offset);
+                if slot != own_slot && distance_squared < square(radius) && belongs_to(run, slot, other.centre) {
+                    visit(Found(slot, other.id, offset, distance_squared, f32(stride)));
+                    neighbours += 1u;
+                }
+                near &= near - 1u;
+                if near == 0u {
+                    break;
+                }
             }
-            near &= near - 1u;
         }
 
         if pair >= end_pair && is_finished(walk) {
