@@ -54,7 +54,7 @@ mod window;
 pub use cli::main;
 pub use dataviz::FeedStatus;
 pub use error::{Error, Result};
-pub use gpu::{Gpu, GpuOptions, Reads};
+pub use gpu::{Gpu, GpuOptions, Reads, Search};
 pub use output::{Checkpoint, Picture};
 pub use regression::{Baseline, Check, CheckOptions, Failure, RecordOptions, Verdict};
 pub use render::{Camera, Renderer};

@@ -10,7 +10,7 @@ use super::console::{self, Progress};
 use super::plot::{Figure, Line, Lines, Panel, PlotFile};
 use crate::output::{OffscreenRenderer, Output};
 use crate::profile::{Profile, Profiler, ROUNDS, compare_step_times, scaling_table, trace_events};
-use crate::{Checkpoint, Gpu, Reads, Result, Simulation};
+use crate::{Checkpoint, Gpu, Reads, Result, Search, Simulation};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -34,7 +34,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE", requires = "counts")]
     plot: Option<PathBuf>,
     /// Time each choice that depends on the device, and name the best
-    #[arg(long, conflicts_with_all = ["counts", "trace", "reads"])]
+    #[arg(long, conflicts_with_all = ["counts", "trace", "reads", "search"])]
     compare: bool,
     /// Write every timed pass as a trace that Perfetto opens
     #[arg(long, value_name = "FILE.json")]
@@ -128,11 +128,15 @@ fn compare(Arguments { source, flags, warm_up, .. }: &Arguments) -> Result<()> {
     let checkpoint = Checkpoint::take(&simulation)?;
     drop(simulation);
 
-    let offered = |&reads: &Reads| gpu.with_reads(reads).reads() == reads;
-    let choices = Vec::from_iter(Reads::value_variants().iter().copied().filter(offered));
+    let every_pair = Search::value_variants()
+        .iter()
+        .flat_map(|&search| Reads::value_variants().iter().map(move |&reads| (search, reads)));
+    let with = |(search, reads)| gpu.with_search(search).with_reads(reads);
+    let chosen_by = |gpu: &Gpu| (gpu.search(), gpu.reads());
+    let choices = Vec::from_iter(every_pair.filter(|&choice| chosen_by(&with(choice)) == choice));
     let mut simulations = Vec::new();
-    for &reads in &choices {
-        let mut simulation = checkpoint.resume(&gpu.with_reads(reads))?;
+    for &choice in &choices {
+        let mut simulation = checkpoint.resume(&with(choice))?;
         // Drivers compile kernels during the first step, so it is not timed.
         run_to(&mut simulation, checkpoint.step() + 1)?;
         simulations.push(simulation);
@@ -140,8 +144,8 @@ fn compare(Arguments { source, flags, warm_up, .. }: &Arguments) -> Result<()> {
     let times =
         compare_step_times(&gpu, &mut simulations, steps, &mut Progress::new("round").callback())?;
 
-    let mut rows = Vec::from_iter(choices.into_iter().zip(times).map(|(reads, ms)| {
-        (format!("--reads {reads:?}").to_lowercase(), ms, reads == gpu.reads())
+    let mut rows = Vec::from_iter(choices.into_iter().zip(times).map(|((search, reads), ms)| {
+        (format!("--search {search} --reads {reads}"), ms, (search, reads) == chosen_by(&gpu))
     }));
     rows.sort_by(|a, b| a.1.total_cmp(&b.1));
     let adapter = gpu.description();
@@ -153,7 +157,7 @@ fn compare(Arguments { source, flags, warm_up, .. }: &Arguments) -> Result<()> {
     console::print(format!("On {adapter}, fastest first. Medians of {ROUNDS} rounds.\n"))?;
     for (flags, ms, is_default) in rows {
         let mark = if is_default { "   the default here" } else { "" };
-        console::print(format!("{flags:<20} {ms:>10.3} ms a step{mark}"))?;
+        console::print(format!("{flags:<32} {ms:>10.3} ms a step{mark}"))?;
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::common::{SimFlags, SourceFlags, summary};
+use super::common::{SimFlags, SourceFlags, note_search_fallback, summary};
 use super::{capture, console};
 use crate::viewer::{self, Host};
 use crate::{Gpu, Result};
@@ -25,6 +25,7 @@ pub(super) fn execute(Arguments { source, flags, full_screen }: Arguments) -> Re
         options: &flags.gpu_options(),
         start: &|gpu: &Gpu| {
             console::log(format!("On {}. H lists the keys", gpu.description()));
+            note_search_fallback(gpu);
             start.simulation(gpu).inspect(|_| console::catch_interrupts())
         },
         last_step: flags.steps.map(|_| start.scene().steps()),

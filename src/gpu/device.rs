@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
-use super::{Debugger, adapter};
+use super::{Debugger, Reads, Search, adapter};
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
@@ -18,19 +18,11 @@ pub struct GpuOptions {
     pub shaders: Option<PathBuf>,
     /// Where the neighbour search reads from. `None` takes what suits the kind of adapter.
     pub reads: Option<Reads>,
+    /// How the neighbour search works. `None` takes a checkpoint's or a baseline's own, or else
+    /// what suits the kind of adapter.
+    pub search: Option<Search>,
     /// Which of several equally good adapters to take. It counts from 0, and wraps round.
     pub index: usize,
-}
-
-/// The kind of resource from which the neighbour search reads. The results are the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Reads {
-    /// Storage buffers: the default on a GPU.
-    Buffers,
-    /// Textures: the default on a software adapter, where they are faster. OpenGL uses buffers.
-    Textures,
 }
 
 /// A device and its queue. Clones share them.
@@ -40,7 +32,8 @@ pub struct Gpu {
     queue: wgpu::Queue,
     pub(super) shader_folder: Option<PathBuf>,
     pub(super) shaders: Arc<ShaderCache>,
-    reads: Option<Reads>,
+    pub(super) reads: Option<Reads>,
+    pub(super) search: Option<Search>,
     /// The first error that the device reported. Later ones only follow from it.
     first_error: Arc<OnceLock<String>>,
     /// The message for a lost device. It is reported in preference to `first_error`, which it
@@ -63,6 +56,7 @@ impl Gpu {
             shader_folder: None,
             shaders: Arc::default(),
             reads: None,
+            search: None,
             first_error: Arc::default(),
             loss: Arc::default(),
         }
@@ -95,7 +89,8 @@ impl Gpu {
         };
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("baitball"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features()
+                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP),
             required_limits: required_limits.or_worse_values_from(&supported),
             ..Default::default()
         });
@@ -107,7 +102,7 @@ impl Gpu {
         let mut gpu = Self::from_device(device, queue);
         let from_env = || std::env::var_os("BAITBALL_SHADERS").map(PathBuf::from);
         gpu.shader_folder = options.shaders.clone().or_else(from_env);
-        gpu.reads = options.reads;
+        (gpu.reads, gpu.search) = (options.reads, options.search);
         gpu.install_error_handlers();
         Ok((gpu, adapter))
     }
@@ -141,11 +136,6 @@ impl Gpu {
         Self { shader_folder: Some(folder), ..self.clone() }
     }
 
-    /// Returns the same device, with `reads` for the neighbour search where the API allows it.
-    pub(crate) fn with_reads(&self, reads: Reads) -> Self {
-        Self { reads: Some(reads), ..self.clone() }
-    }
-
     /// The wgpu device.
     pub fn device(&self) -> &wgpu::Device {
         &self.device
@@ -170,14 +160,6 @@ impl Gpu {
     /// Whether shaders run on the CPU.
     pub fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
-    }
-
-    pub(crate) fn reads(&self) -> Reads {
-        // OpenGL cannot write the textures' formats.
-        if self.device.adapter_info().backend == wgpu::Backend::Gl {
-            return Reads::Buffers;
-        }
-        self.reads.unwrap_or(if self.is_software() { Reads::Textures } else { Reads::Buffers })
     }
 
     /// The size in bytes of the largest storage buffer that a kernel can bind.

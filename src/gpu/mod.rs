@@ -17,6 +17,7 @@ mod bindings;
 mod buffer;
 mod cache;
 mod capture;
+mod choices;
 mod device;
 mod kernel;
 mod layout;
@@ -36,7 +37,8 @@ pub(crate) use bindings::Bindings;
 pub(crate) use buffer::{Buffer, Uniform, uniform_bytes};
 pub(crate) use cache::Shader;
 pub(crate) use capture::Debugger;
-pub use device::{Gpu, GpuOptions, Reads};
+pub use choices::{Reads, Search};
+pub use device::{Gpu, GpuOptions};
 pub(crate) use kernel::{Kernel, groups_for};
 #[cfg(test)]
 pub(crate) use layout::{Layout, WgslStruct};

@@ -16,13 +16,15 @@ pub(super) const INCLUDE: &str = "// @include ";
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Prelude {
     pub(super) text: String,
+    /// Pairs of paths. The second file is included wherever the first is asked for.
+    pub(super) redirects: Vec<[&'static str; 2]>,
     /// A user's shader is joined last, so that a bracket it leaves open swallows no other code.
     pub user_shader: Option<UserShader>,
 }
 
 impl Prelude {
     pub fn new() -> Self {
-        let mut prelude = Self { text: String::new(), user_shader: None };
+        let mut prelude = Self { text: String::new(), redirects: Vec::new(), user_shader: None };
         prelude
             .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MAX_GROUPS_PER_DIMENSION", MAX_GROUPS_PER_DIMENSION);
@@ -50,6 +52,12 @@ impl Prelude {
 
     pub fn include(&mut self, path: &str) -> &mut Self {
         self.line(&format!("{INCLUDE}{path}"))
+    }
+
+    /// Includes `to` in place of `from`, which is how one of two implementations is chosen.
+    pub fn redirect(&mut self, from: &'static str, to: &'static str) -> &mut Self {
+        self.redirects.push([from, to]);
+        self
     }
 
     pub fn line(&mut self, wgsl: &str) -> &mut Self {

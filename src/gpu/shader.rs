@@ -28,7 +28,7 @@ fn embedded_source(path: &str) -> Option<&'static str> {
 impl Shader {
     /// Loads `path`, a file under `wgsl/`.
     pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Arc<Self>> {
-        let mut source = Source::default();
+        let mut source = Source { redirects: prelude.redirects.clone(), ..Source::default() };
         source.append(gpu, "the generated prelude", &prelude.text)?;
         source.include(gpu, path, path)?;
         if let Some(user_shader) = &prelude.user_shader {
@@ -77,6 +77,7 @@ struct Source {
     origins: Vec<(usize, usize)>,
     files: Vec<String>,
     included: Vec<String>,
+    redirects: Vec<[&'static str; 2]>,
     /// The number of the next resource.
     bindings: u32,
     /// Whether any text is from outside this crate, and so needs its loops bounded.
@@ -88,6 +89,7 @@ struct Source {
 impl Source {
     /// Appends a file, unless it is in already.
     fn include(&mut self, gpu: &Gpu, path: &str, asked_at: &str) -> Result<()> {
+        let path = self.redirects.iter().find(|[from, _]| *from == path).map_or(path, |[_, to]| to);
         if self.included.iter().any(|done| done == path) {
             return Ok(());
         }
@@ -136,7 +138,10 @@ impl Source {
             let span = error.labels().map(|(span, _)| span).find(naga::Span::is_defined);
             self.error_at(span, error.message())
         })?;
-        let mut validator = Validator::new(ValidationFlags::all(), Capabilities::default());
+        let mut validator = Validator::new(
+            ValidationFlags::all(),
+            Capabilities::default() | Capabilities::SUBGROUP,
+        );
         let info = validator.validate(&ir).map_err(|error| {
             let causes = std::iter::successors(error.as_inner().source(), |&cause| cause.source());
             let message = causes.fold(error.to_string(), |all, cause| format!("{all}: {cause}"));

@@ -47,7 +47,8 @@ impl Baseline {
         let recorded = self.manifest.has_start_file.then(|| self.folder.join(START));
         overrides.init = overrides.init.or(recorded);
         let source = self.checkpoint(0)?.scene.source;
-        Simulation::new(gpu, &scene_file::amended(&source, options.scene.as_deref(), &overrides)?)
+        let scene = scene_file::amended(&source, options.scene.as_deref(), &overrides)?;
+        Simulation::new(&gpu.or_search(self.manifest.search), &scene)
     }
 
     /// Returns the recorded time budgets, with those of `options` added or put in their place.

@@ -3,7 +3,7 @@
 use super::baseline::Baseline;
 use super::budgets::{self, refuse_unknown_passes};
 use super::checker::Checker;
-use super::manifest::{DRAWING_VERSION, Manifest};
+use super::manifest::{CROWD_CORRECTION, DRAWING_VERSION, Manifest, STEPPING_VERSION};
 use super::options::CheckOptions;
 use super::verdict::Verdict;
 use crate::output::OffscreenRenderer;
@@ -29,6 +29,8 @@ impl Baseline {
         let mut budgets = self.budgets(options);
         refuse_unknown_passes(&simulation, &options.budgets)?;
         let is_same_adapter = self.manifest.is_from(gpu);
+        let is_same_arithmetic = self.manifest.stepping_version == STEPPING_VERSION
+            && self.manifest.search == simulation.search();
         let last_step = options.overrides.steps.map_or(u32::MAX, |_| simulation.scene().steps());
         let mut checker = Checker {
             baseline: self,
@@ -37,7 +39,7 @@ impl Baseline {
             offscreen: OffscreenRenderer::new(&simulation, self.manifest.size)?,
             simulation,
             verdict: Verdict {
-                exact: is_same_adapter && !options.portable,
+                exact: is_same_adapter && is_same_arithmetic && !options.portable,
                 checks: Vec::new(),
                 notes: Vec::new(),
                 name: self.folder.display().to_string(),
@@ -49,6 +51,18 @@ impl Baseline {
             let (this, its_driver) = (gpu.description(), gpu.driver());
             let note = format!("recorded on {adapter}, {driver}; this is {this}, {its_driver}");
             checker.verdict.notes.push(note);
+        }
+        if self.manifest.stepping_version != STEPPING_VERSION {
+            let note = "a release that adds up neighbours in another order recorded this, so the \
+                        portable tolerances apply. `baseline check --accept` renews it";
+            checker.verdict.notes.push(note.into());
+        }
+        let (recorded, running) = (self.manifest.search, checker.simulation.search());
+        if recorded != running {
+            let why = checker.simulation.gpu().search_fallback().unwrap_or_else(|| {
+                format!("recorded with the search `{recorded}`, but this is `{running}`")
+            });
+            checker.verdict.notes.push(format!("{why}. The portable tolerances apply"));
         }
         if self.manifest.drawing_version != DRAWING_VERSION {
             let note = "a release that draws differently recorded this, so its pictures and its \
@@ -81,6 +95,20 @@ impl Baseline {
             checker.verdict.notes.push(note.into());
         }
         checker.attach_pictures(progress)?;
+        self.name_corrections(&mut checker.verdict)?;
         Ok(checker.verdict)
+    }
+
+    /// Adds to each failure any later correction that could have caused it.
+    fn name_corrections(&self, verdict: &mut Verdict) -> Result<()> {
+        if verdict.passed() || self.manifest.stepping_version > 1 {
+            return Ok(());
+        }
+        if self.checkpoint(self.manifest.steps())?.snapshot.counts.most_over_budget > 0 {
+            for failure in verdict.checks.iter_mut().filter_map(|check| check.failure.as_mut()) {
+                failure.message += &format!("\n{CROWD_CORRECTION}");
+            }
+        }
+        Ok(())
     }
 }

@@ -12,7 +12,7 @@ use crate::document::text;
 use crate::output::Output;
 use crate::output::container::refuse_newer;
 use crate::sim::Record;
-use crate::{Error, Gpu, Result};
+use crate::{Error, Gpu, Result, Search};
 
 pub(super) const MANIFEST: &str = "baseline.json";
 pub(super) const METRICS: &str = "metrics.csv";
@@ -20,14 +20,25 @@ pub(super) const START: &str = "start.csv";
 pub(super) const VERSION: u32 = 1;
 /// This goes up with each release that draws the same fish differently on purpose.
 pub(super) const DRAWING_VERSION: u32 = 2;
+/// This goes up with each release that rounds or orders a step's sums differently. Version 2 also
+/// has the correction that [`CROWD_CORRECTION`] describes.
+pub(super) const STEPPING_VERSION: u32 = 2;
+pub(super) const CROWD_CORRECTION: &str = "Some fish of this baseline were past the neighbour budget, \
+    and a correction since then keeps their nearest neighbours from being sampled away. If that \
+    explains it, `baseline check --accept` renews the baseline";
 const MANIFEST_LIMIT_MB: u64 = 1024;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub version: u32,
     /// The [`DRAWING_VERSION`] of the release that drew the pictures.
-    #[serde(rename = "drawing", default = "first_drawing_version")]
+    #[serde(rename = "drawing", default = "first_version")]
     pub drawing_version: u32,
+    /// The [`STEPPING_VERSION`] of the release that took the steps.
+    #[serde(rename = "stepping", default = "first_version")]
+    pub stepping_version: u32,
+    #[serde(default = "Search::original")]
+    pub search: Search,
     pub adapter: String,
     pub driver: String,
     /// Whether the run started from a state file. If so, the baseline holds a copy named [`START`].
@@ -46,7 +57,7 @@ pub(super) struct Manifest {
     pub hashes: Vec<String>,
 }
 
-fn first_drawing_version() -> u32 {
+fn first_version() -> u32 {
     1
 }
 

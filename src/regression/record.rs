@@ -7,7 +7,9 @@ use std::path::Path;
 use super::baseline::Baseline;
 use super::budgets::refuse_unknown_passes;
 use super::continuation::Continuation;
-use super::manifest::{DRAWING_VERSION, METRICS, Manifest, START, StepFile, VERSION, hash_of};
+use super::manifest::{
+    DRAWING_VERSION, METRICS, Manifest, START, STEPPING_VERSION, StepFile, VERSION, hash_of,
+};
 use super::options::{CheckOptions, RecordOptions};
 use super::statistics::{self, Averager, PERTURBED_RUNS, run_for_means};
 use crate::output::{MetricsTable, OffscreenRenderer, Output};
@@ -46,6 +48,8 @@ impl Baseline {
         let mut manifest = Manifest {
             version: VERSION,
             drawing_version: DRAWING_VERSION,
+            stepping_version: STEPPING_VERSION,
+            search: simulation.search(),
             adapter: gpu.description(),
             driver: gpu.driver(),
             has_start_file: simulation.scene().model.given.is_some(),

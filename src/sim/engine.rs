@@ -54,6 +54,7 @@ impl Engine {
             counts: Counts::default(),
             capacity,
             ids,
+            search: gpu.search(),
             surveys: Survey::of_each_species(model, &fish),
             rule_states: model.flock.rule.first_states(fish.len()),
             fish,
@@ -74,6 +75,8 @@ impl Engine {
     }
 
     fn build(gpu: &Gpu, scene: Scene, snapshot: &Snapshot) -> Result<Self> {
+        // From here on the choice is fixed, whatever snapshots are restored later.
+        let gpu = &gpu.or_search(snapshot.search);
         let (model, extension) = (&scene.model, extension::new_for(&scene.model));
         let radii = SearchRadii::new(&model.at_peak(), &snapshot.surveys);
         let resources =
@@ -117,6 +120,7 @@ impl Engine {
             counts,
             capacity: self.capacity(),
             ids: self.ids,
+            search: self.gpu.search(),
             surveys: self.radii.surveys.clone(),
             rule_states: state.read_rule_states(&self.gpu, fish.len() as u32)?,
             fish,

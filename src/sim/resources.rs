@@ -5,7 +5,7 @@ use super::passes::builder::{FishKernels, PassBuilder, Uniforms};
 use super::passes::lifecycle::Lifecycle;
 use super::passes::metrics::MetricsPass;
 use super::passes::scare::ScarePass;
-use super::passes::{fields, flock, integrate, predict, world};
+use super::passes::{fields, flock, integrate, predict, shortlist, world};
 use super::spatial::grid::GridPass;
 use super::spatial::radii::SearchRadii;
 use super::state::State;
@@ -44,6 +44,7 @@ impl Resources {
         world::declare(&mut builder);
         let state = State::new(&mut builder.bindings, model, capacity);
         let grid = GridPass::new(&mut builder.bindings, model, radii, &state)?;
+        shortlist::declare(&mut builder);
         let lifecycle = Lifecycle::new(&mut builder.bindings, model)?;
         if let Some(extension) = extension {
             extension.declare(&mut builder);

@@ -11,7 +11,7 @@ use super::record::Record;
 use super::snapshot::Snapshot;
 use super::step;
 use super::view::FishView;
-use crate::gpu::{Gpu, Pacer, Readback, Recorder};
+use crate::gpu::{Gpu, Pacer, Readback, Reads, Recorder, Search};
 use crate::scene::Birth;
 use crate::{Error, Fish, FishState, Result, Scene, Spawn};
 
@@ -52,6 +52,18 @@ impl Simulation {
     /// The most fish that can be alive at once.
     pub fn limit(&self) -> u32 {
         self.engine.limit()
+    }
+
+    /// The neighbour search that runs. It is [`Search::Walk`] on an adapter without subgroups,
+    /// whichever was asked for.
+    pub fn search(&self) -> Search {
+        self.gpu().search()
+    }
+
+    /// What the neighbour search reads from. It is [`Reads::Buffers`] when the adapter's textures
+    /// cannot hold the fish, whichever was asked for.
+    pub fn reads(&self) -> Reads {
+        self.engine.resources.fish.grid().reads()
     }
 
     /// The size of the simulation's buffers.

@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 use super::ids::IdAllocator;
 use super::record::Record;
 use super::spatial::radii::Survey;
+use crate::gpu::Search;
 use crate::scene::{MAX_STATE, Model};
 
 /// The parts of the census that do not follow from the fish.
@@ -29,6 +30,9 @@ pub(crate) struct Snapshot {
     #[serde(rename = "roster")]
     pub(super) ids: IdAllocator,
     pub(super) surveys: Vec<Survey>,
+    /// The search that ran. Files from before there was a choice have none, and used the walk.
+    #[serde(default = "Search::original")]
+    pub search: Search,
     /// The fish, in id order.
     #[serde(skip)]
     pub fish: Vec<Record>,

@@ -61,7 +61,7 @@ impl<'a> FishView<'a> {
 
     /// Adds what another shader needs to include `sim/flock.wgsl`, except for a rule.
     pub fn declare_flocking(self, prelude: &mut Prelude) {
-        flock::declare(prelude, &self.0.scene.model.flock);
+        flock::declare(prelude, &self.0.scene.model.flock, false);
     }
 
     /// Adds what another shader needs to include `sim/predict.wgsl`, if the scene predicts.

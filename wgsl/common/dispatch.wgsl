@@ -9,3 +9,15 @@ var<uniform> census: Census;
 fn slot_of(invocation: vec3u) -> u32 {
     return invocation.x + invocation.y * census.groups.x * WORKGROUP_SIZE;
 }
+
+// An invocation of a kernel that searches, which may not return before the search.
+struct Lane {
+    // An invocation past the last fish gets that fish's slot, so that its reads are in bounds.
+    slot: u32,
+    has_fish: bool,
+}
+
+fn lane_of(invocation: vec3u) -> Lane {
+    let slot = slot_of(invocation);
+    return Lane(min(slot, max(census.fish, 1u) - 1u), slot < census.fish);
+}

@@ -30,7 +30,7 @@ fn visit(found: SearchHit) {
     if radius < radius_band.x || radius > radius_band.y {
         return;
     }
-    let state = state_of(motion_at(found.slot));
+    let state = state_of(found.motion);
     let orbit = orbits[entity_of(found.id)];
     if !is_in_service(state) || orbit.next_shell != own.shell {
         return;
@@ -47,10 +47,8 @@ fn visit(found: SearchHit) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn avoid_propose(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
+    let lane = lane_of(invocation);
+    let slot = lane.slot;
     let position = position_at(slot);
     let motion = motion_at(slot);
     let orbit = orbits[entity_of(position.id)];
@@ -61,7 +59,10 @@ fn avoid_propose(@builtin(global_invocation_id) invocation: vec3u) {
     radius_band = vec2f(radius_of(max(orbit.shell, 1u) - 1u), radius_of(orbit.shell + 1u));
 
     reset_visits();
-    search(slot, position, vec2f(select(0.0, world.range, searches)));
+    search(slot, position, vec2f(select(0.0, world.range, searches && lane.has_fish)));
+    if !lane.has_fish {
+        return;
+    }
 
     var kind = routine_manoeuvre(orbit, motion);
     // A fish below its home shell that must give way proposes a climb and a dive on alternate

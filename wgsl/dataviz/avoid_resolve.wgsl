@@ -75,7 +75,7 @@ fn visit(found: SearchHit) {
     // against the other's if it has priority, and this fish's current course against the other's
     // dive. They run in a loop so that `conflicts` is compiled only once.
     let is_needed = vec3(
-        is_pending && is_in_service(state_of(motion_at(found.slot))),
+        is_pending && is_in_service(state_of(found.motion)),
         is_pending && theirs.kind != MANOEUVRE_NONE && priority_of(found.id) > own_priority,
         is_avoiding && theirs.kind == MANOEUVRE_DIVE && orbit.shell == own.shell + 1u,
     );
@@ -96,10 +96,8 @@ fn visit(found: SearchHit) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn avoid_resolve(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
+    let lane = lane_of(invocation);
+    let slot = lane.slot;
     let position = position_at(slot);
     let orbit = orbits[entity_of(position.id)];
     proposal = manoeuvres[slot];
@@ -112,7 +110,10 @@ fn avoid_resolve(@builtin(global_invocation_id) invocation: vec3u) {
     radius_band = vec2f(radius_of(lowest), radius_of(max(orbit.shell, proposed_course.shell) + 1u)) + vec2f(-1.0, 1.0) * orbit_params.margin;
 
     reset_visits();
-    search(slot, position, vec2f(select(0.0, world.range, proposal.kind != MANOEUVRE_NONE || is_avoiding)));
-    manoeuvres[slot].is_granted = u32(!is_blocked);
-    manoeuvres[slot].is_in_the_way = u32(is_in_the_way);
+    let searches = lane.has_fish && (proposal.kind != MANOEUVRE_NONE || is_avoiding);
+    search(slot, position, vec2f(select(0.0, world.range, searches)));
+    if lane.has_fish {
+        manoeuvres[slot].is_granted = u32(!is_blocked);
+        manoeuvres[slot].is_in_the_way = u32(is_in_the_way);
+    }
 }

@@ -2,7 +2,7 @@
 // entry of the table.
 
 // @include overlays/subjects.wgsl
-// @include spatial/walk.wgsl
+// @include spatial/cells.wgsl
 
 // A cell has twelve edges.
 const_assert STROKES_EACH == 12u;

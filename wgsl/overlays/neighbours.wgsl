@@ -45,7 +45,7 @@ fn draw_neighbours() {
         return;
     }
     selected_from_eye = position_from_eye(slot);
-    accumulate_neighbours(slot);
+    accumulate_neighbours(slot, true);
     for (var stale = own_sums.count + 1u; stale <= lines_written; stale++) {
         write_stroke(0u, stale, Stroke());
     }
@@ -60,7 +60,7 @@ fn draw_flockmates(@builtin(global_invocation_id) invocation: vec3u) {
     if slot == NO_FISH {
         return;
     }
-    accumulate_neighbours(slot);
+    accumulate_neighbours(slot, true);
     let sums = own_sums;
     if sums.weight > 0.0 {
         let start = position_from_eye(slot);

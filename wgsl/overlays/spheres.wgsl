@@ -15,7 +15,7 @@ fn reset_visits() {
 
 fn visit(found: SearchHit) {
     let body = body_at(found.slot);
-    let between = found.offset + hit_offset(motion_at(found.slot), body) - own_sphere.xyz;
+    let between = found.offset + hit_offset(found.motion, body) - own_sphere.xyz;
     overlaps |= length(between) < own_sphere.w + body.radius;
 }
 

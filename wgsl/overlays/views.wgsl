@@ -10,7 +10,7 @@ fn draw_views(@builtin(global_invocation_id) invocation: vec3u) {
     if slot == NO_FISH || is_pellet(species_of(motion_at(slot))) {
         return;
     }
-    predict_collisions(slot, motion_at(slot));
+    predict_collisions(slot, motion_at(slot), vec2(true));
     // When prediction is by time to collision, only one fish of a pair counts the collision, so the
     // acceleration is tested too.
     let is_hit = avoidance.collisions > 0.0 || any(avoidance.acceleration != vec3f());

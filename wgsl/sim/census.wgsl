@@ -39,8 +39,8 @@ fn finish_spawn() {
     recount();
 }
 
-@compute @workgroup_size(1)
-fn finish_step() {
+// Collects the step's counters into the census, and clears them.
+fn collect_counters() {
     census_out.step += 1u;
     for (var search = SEARCH_FLOCK; search <= SEARCH_PREDICT; search++) {
         let over_budget = atomicExchange(&counters.over_budget[search], 0u);
@@ -57,4 +57,10 @@ fn finish_step() {
     atomicStore(&counters.slots_freed, 0u);
     atomicStore(&counters.slots_refilled, 0u);
     recount();
+}
+
+// In a scene where fish can die, `compact_and_finish_step` in `lifecycle.wgsl` runs instead.
+@compute @workgroup_size(1)
+fn finish_step() {
+    collect_counters();
 }

@@ -1,7 +1,5 @@
-// Adds the steering that needs no neighbours: from walls, obstacles, attractors and a fish's own
-// course.
+// Adds the steering that needs no neighbours: from walls, obstacles and attractors.
 
-// @include sim/memory.wgsl
 // @include sim/obstacles.wgsl
 // @include sim/steering.wgsl
 
@@ -66,15 +64,8 @@ fn follow_attractors(position: Position, species: u32) -> vec3f {
     return turn;
 }
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn fields(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
-    let position = position_at(slot);
-    let motion = motion_at(slot);
-    let body = body_at(slot);
+// Returns the rate of turn that the fields ask for.
+fn field_turn(position: Position, motion: Motion, body: Body) -> vec3f {
     let species = species_of(motion);
     let weights = all_species[species].fields;
 
@@ -85,9 +76,15 @@ fn fields(@builtin(global_invocation_id) invocation: vec3u) {
     if !WRAPPED {
         turn -= weights.wall * wall_gradient(position.centre, weights.wall_scale);
     }
-    var acceleration = all_species[species].swimming.speed * turn;
-    if weights.course != 0.0 {
-        acceleration += weights.course * (sorted_memories[slot].course - motion.velocity);
+    return turn;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn fields(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot < census.fish {
+        let motion = motion_at(slot);
+        let speed = all_species[species_of(motion)].swimming.speed;
+        accelerate(slot, motion, speed * field_turn(position_at(slot), motion, body_at(slot)));
     }
-    accelerate(slot, motion, acceleration);
 }

@@ -1,7 +1,6 @@
 // Runs the scene's rule over each fish's neighbours, and writes the velocity that the fish wants.
 // If NEAREST is not 0, the rule sees only that many of the nearest neighbours.
 
-// @include sim/memory.wgsl
 // @include sim/rule.wgsl
 // @include spatial/search.wgsl
 // @include sim/steering.wgsl
@@ -16,32 +15,27 @@ struct NearestEntry {
 
 var<uniform> all_weights: array<Weights, MAX_SPECIES>;
 
+var<private> own_slot: u32;
 var<private> own_fish: Fish;
 var<private> own_sums: Sums;
-var<private> own_view_cosine: f32;
+// The cosine of half the view angle, times the speed. A fish at rest sees in every direction.
+var<private> own_view_limit: f32;
 // The nearest neighbours so far, in no order. A nearer fish replaces the one at `farthest_index`.
 var<private> nearest_entries: array<NearestEntry, max(NEAREST, 1u)>;
 var<private> nearest_count: u32;
 var<private> farthest_index: u32;
 
-fn state_at(slot: u32) -> State {
-    if RULE_HAS_STATE {
-        return unpack_state(rule_states[slot].sorted);
-    }
-    return State();
-}
-
-fn accumulate_neighbour(found: SearchHit, motion: Motion) {
-    let species = species_of(motion);
+fn accumulate_neighbour(found: SearchHit) {
+    let species = species_of(found.motion);
     let visible = !VIEW_LIMITED
-        || dot(own_fish.heading, found.offset) >= own_view_cosine * sqrt(found.distance_squared);
+        || dot(own_fish.velocity, found.offset) >= own_view_limit * sqrt(found.distance_squared);
     let other = Neighbour(
         found.id,
         species,
         all_species[species].level,
         found.offset,
         found.distance_squared,
-        motion.velocity,
+        found.motion.velocity,
         visible,
         found.weight,
         state_at(found.slot),
@@ -71,12 +65,12 @@ fn keep_if_nearest(entry: NearestEntry) {
 }
 
 fn visit(found: SearchHit) {
-    let motion = motion_at(found.slot);
-    if found.distance_squared == 0.0 || is_pellet(species_of(motion)) {
+    add_to_shortlist(own_slot, own_fish, found);
+    if found.distance_squared == 0.0 || is_pellet(species_of(found.motion)) {
         return;
     }
     if NEAREST == 0u {
-        accumulate_neighbour(found, motion);
+        accumulate_neighbour(found);
     } else {
         keep_if_nearest(NearestEntry(found.distance_squared, found.id, found.slot));
     }
@@ -89,45 +83,43 @@ fn reset_visits() {
     farthest_index = 0u;
 }
 
-// Sets `own_fish`, and accumulates its neighbours into `own_sums`.
-fn accumulate_neighbours(slot: u32) {
+// Sets `own_fish`, and accumulates its neighbours into `own_sums`. Returns whether the search was
+// within the budget.
+fn accumulate_neighbours(slot: u32, searches: bool) -> bool {
+    own_slot = slot;
     let position = position_at(slot);
     let motion = motion_at(slot);
     let species = species_of(motion);
-    let heading = unit(motion.velocity);
     own_fish = Fish(
         position.id,
         species,
         all_species[species].level,
         position.centre,
         motion.velocity,
-        heading,
+        unit(motion.velocity),
         all_species[species].swimming.speed,
         body_at(slot).radius,
         all_weights[species],
         state_at(slot),
     );
-    // A fish at rest has no heading, so it sees in every direction.
-    own_view_cosine = select(all_species[species].view_cosine, -2.0, all(heading == vec3f()));
+    own_view_limit = all_species[species].view_cosine * length(motion.velocity);
 
     reset_visits();
-    search(slot, position, vec2f(select(world.range, 0.0, is_pellet(species))));
+    let is_within_budget = search(slot, position, vec2f(select(0.0, world.range, searches && !is_pellet(species))));
     for (var index = 0u; NEAREST > 0u && index < nearest_count; index++) {
-        let entry = nearest_entries[index];
-        let offset = shortest(position_at(entry.slot).centre - position.centre);
-        accumulate_neighbour(SearchHit(entry.slot, entry.id, offset, entry.distance_squared, 1.0), motion_at(entry.slot));
+        let other = nearest_entries[index].slot;
+        accumulate_neighbour(hit_of(position.centre, other, position_at(other), motion_at(other), 1.0));
     }
+    return is_within_budget;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn flock(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
-    accumulate_neighbours(slot);
-    motions[slot].velocity = steer(own_sums, own_fish);
-    if RULE_HAS_STATE {
-        rule_states[slot].now = pack_state(next_state);
+    let lane = lane_of(invocation);
+    let is_within_budget = accumulate_neighbours(lane.slot, lane.has_fish);
+    if lane.has_fish {
+        motions[lane.slot].velocity = steer(own_sums, own_fish);
+        store_state(lane.slot, next_state);
+        finish_shortlist(lane.slot, own_fish, is_within_budget);
     }
 }

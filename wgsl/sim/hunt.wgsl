@@ -1,9 +1,10 @@
 // Adds the steering between fish of the food chain (chase, flee and bounce), and decides which fish
 // are eaten. Each prey picks its nearest hunter, so no two hunters share a meal and no result
-// depends on the order of atomics.
+// depends on the order of atomics. Its kernel also does the work of `fields.wgsl`, which saves a
+// dispatch.
 
 // @include spatial/search.wgsl
-// @include sim/steering.wgsl
+// @include sim/fields.wgsl
 
 const SEARCH = SEARCH_HUNT;
 
@@ -36,8 +37,7 @@ fn reset_visits() {
 }
 
 fn visit(found: SearchHit) {
-    let motion = motion_at(found.slot);
-    let species = species_of(motion);
+    let species = species_of(found.motion);
     let level = all_species[species].level;
     if level == 0u {
         return;
@@ -51,7 +51,7 @@ fn visit(found: SearchHit) {
     hunt_result.turn += found.weight * (chase - flee) * gradient;
 
     let body = body_at(found.slot);
-    let between = found.offset + hit_offset(motion, body) - own.hit_offset;
+    let between = found.offset + hit_offset(found.motion, body) - own.hit_offset;
     let gap = length(between);
     if gap >= own.radius + body.radius {
         return;
@@ -67,11 +67,10 @@ fn visit(found: SearchHit) {
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn hunt(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
+fn fields_and_hunt(@builtin(global_invocation_id) invocation: vec3u) {
+    let lane = lane_of(invocation);
+    let slot = lane.slot;
+    let position = position_at(slot);
     let motion = motion_at(slot);
     let body = body_at(slot);
     let species = species_of(motion);
@@ -80,8 +79,12 @@ fn hunt(@builtin(global_invocation_id) invocation: vec3u) {
     own = Hunter(species, level, unit(motion.velocity), hit_offset(motion, body), body.radius, weights);
 
     reset_visits();
-    search(slot, position_at(slot), all_species[species].hunt_reach);
-    accelerate(slot, motion, all_species[species].swimming.speed * hunt_result.turn);
+    search(slot, position, select(vec2f(), all_species[species].hunt_reach, lane.has_fish));
+    if !lane.has_fish {
+        return;
+    }
+    let turn = field_turn(position, motion, body) + hunt_result.turn;
+    accelerate(slot, motion, all_species[species].swimming.speed * turn);
     eaters[slot] = hunt_result.eater;
     if hunt_result.eater != NO_FISH {
         atomicAdd(&counters.eaten, 1u);

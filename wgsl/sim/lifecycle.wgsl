@@ -3,16 +3,19 @@
 // on it.
 
 // @include sim/memory.wgsl
-// @include sim/emitter.wgsl
-// @include sim/counters.wgsl
+// @include sim/census.wgsl
 
 var<storage, read_write> positions: array<Position>;
 var<storage, read_write> motions: array<Motion>;
 var<storage, read_write> bodies: array<Body>;
 var<storage, read> eaters: array<u32>;
-// The slots of dead fish that lie below the next step's count, which `compact` must refill.
+// The slots of dead fish that lie below the next step's count, which compaction must refill.
 var<storage, read_write> free_list: array<u32>;
 var<uniform> all_emitters: array<Emitter, MAX_SPECIES>;
+
+// The `traits` of a dead fish, which name no species.
+const DEAD = 0xffffffffu;
+const COMPACTING_LANES = 256u;
 
 fn store_fish(slot: u32, fish: FishRecord, rule_state: vec4f) {
     if RULE_HAS_STATE {
@@ -40,10 +43,6 @@ fn spawn(@builtin(global_invocation_id) invocation: vec3u, @builtin(num_workgrou
     }
 }
 
-fn survivor_count() -> u32 {
-    return census.fish - atomicLoad(&counters.deaths);
-}
-
 // Credits each meal to its hunter, and either respawns the eaten fish or frees its slot.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn remove_dead(@builtin(global_invocation_id) invocation: vec3u) {
@@ -65,22 +64,27 @@ fn remove_dead(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     atomicSub(&counters.populations[species], 1u);
-    if slot < survivor_count() {
+    motions[slot].traits = DEAD;
+    if slot < census.fish - atomicLoad(&counters.deaths) {
         free_list[atomicAdd(&counters.slots_freed, 1u)] = slot;
     }
 }
 
-// Moves the living fish from beyond the new count into the free slots. The two are equal in number.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn compact(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish || slot < survivor_count() {
-        return;
+// Moves the living fish from beyond the new count into the free slots, which are equal in number.
+// There is a slot to look at for each death, so one workgroup is enough, and it can end the step too.
+@compute @workgroup_size(COMPACTING_LANES)
+fn compact_and_finish_step(@builtin(local_invocation_index) lane: u32) {
+    let survivors = census_out.fish - atomicLoad(&counters.deaths);
+    for (var slot = survivors + lane; slot < census_out.fish; slot += COMPACTING_LANES) {
+        if motions[slot].traits != DEAD {
+            let free_slot = free_list[atomicAdd(&counters.slots_refilled, 1u)];
+            let rule_state = rule_states[select(0u, slot, RULE_HAS_STATE)].now;
+            store_fish(free_slot, FishRecord(positions[slot], motions[slot], bodies[slot]), rule_state);
+            store_memory(free_slot, memories[slot].course, atomicLoad(&memories[slot].meals));
+        }
     }
-    if eaters[slot] == NO_FISH || respawns(species_of(motions[slot])) {
-        let free_slot = free_list[atomicAdd(&counters.slots_refilled, 1u)];
-        let rule_state = rule_states[select(0u, slot, RULE_HAS_STATE)].now;
-        store_fish(free_slot, FishRecord(positions[slot], motions[slot], bodies[slot]), rule_state);
-        store_memory(free_slot, memories[slot].course, atomicLoad(&memories[slot].meals));
+    storageBarrier();
+    if lane == 0u {
+        collect_counters();
     }
 }

@@ -13,6 +13,7 @@
 //       Returns the offset to a far corner of the view, for drawing, or zero if there is no view.
 
 // @include spatial/search.wgsl
+// @include sim/shortlist.wgsl
 // @include sim/steering.wgsl
 
 const SEARCH = SEARCH_PREDICT;
@@ -53,17 +54,17 @@ fn add_avoidance(response: Avoidance, weight: f32) {
 }
 
 fn visit(found: SearchHit) {
-    let motion = motion_at(found.slot);
-    let species = species_of(motion);
-    let other = OtherFish(found, species, motion);
+    let species = species_of(found.motion);
+    let other = OtherFish(found, species, found.motion);
     // A fish does not avoid pellets or its own prey.
     if may_collide(other) && !is_pellet(species) && !hunts(own.species, species) {
         add_avoidance(avoid_fish(other), found.weight);
     }
 }
 
-// Sets `own`, and accumulates its responses to fish and obstacles into `avoidance`.
-fn predict_collisions(slot: u32, motion: Motion) {
+// Sets `own`, and accumulates its responses to fish and obstacles into `avoidance`. It searches the
+// layers that `searches` marks.
+fn predict_collisions(slot: u32, motion: Motion, searches: vec2<bool>) {
     let position = position_at(slot);
     let body = body_at(slot);
     let species = species_of(motion);
@@ -71,21 +72,28 @@ fn predict_collisions(slot: u32, motion: Motion) {
     let offset = hit_offset(motion, body);
     own = Observer(position.id, species, position.centre, motion.velocity, offset, body.radius, params);
 
+    let reach = all_species[own.species].predict_reach + prepare_prediction();
+    search(slot, position, select(vec2f(), reach, searches & vec2(params.strength > 0.0)));
     if params.strength > 0.0 {
-        let extra_reach = prepare_prediction();
-        search(slot, position, all_species[own.species].predict_reach + extra_reach);
         add_avoidance(avoid_obstacles_ahead(), 1.0);
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn predict(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
+    let lane = lane_of(invocation);
+    let slot = lane.slot;
+    let motion = motion_at(slot);
+    let listed = select(INCOMPLETE, shortlists[select(0u, slot, SHORTLISTS)].count, SHORTLISTS);
+    let has_list = listed < INCOMPLETE;
+    predict_collisions(slot, motion, vec2(lane.has_fish && !has_list, lane.has_fish));
+    if !lane.has_fish {
         return;
     }
-    let motion = motion_at(slot);
-    predict_collisions(slot, motion);
+    for (var index = 0u; has_list && own.params.strength > 0.0 && index < listed; index++) {
+        let other = shortlists[slot].slots[index];
+        visit(hit_of(own.position, other, position_at(other), motion_at(other), 1.0));
+    }
     accelerate(slot, motion, own.params.strength * avoidance.acceleration);
     if avoidance.collisions > 0.0 {
         atomicAdd(&counters.predicted, u32(avoidance.collisions));

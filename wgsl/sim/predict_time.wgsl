@@ -1,9 +1,10 @@
 // Predicts the time to collision τ between hit spheres, and applies the anticipatory force of
 // Karamouzas, Skinner and Guy (2014), which is the gradient of the energy exp(-τ/τ₀)/τ².
 
-// Spheres are enlarged by SAFETY_MARGIN. The squared contact distance is capped at NEARLY_TOUCHING
-// times the squared separation, because τ is undefined for spheres that already touch.
-const SAFETY_MARGIN = 1.15;
+// @include sim/shortlist.wgsl
+
+// The squared contact distance is capped at NEARLY_TOUCHING times the squared separation, because τ
+// is undefined for spheres that already touch.
 const NEARLY_TOUCHING = 0.98;
 // These are in contact radii. A miss below HEAD_ON_MISS gives no side to steer to, so it is
 // replaced by SUBSTITUTE_MISS.
@@ -19,11 +20,8 @@ fn prepare_prediction() -> f32 {
 }
 
 fn may_collide(other: OtherFish) -> bool {
-    let w = own.velocity - other.motion.velocity;
-    let swept = cross(other.found.offset, w);
     let widest = select(widest_miss.x, widest_miss.y, layer_of(other.motion) > 0u);
-    let is_closing = ANY_OFFSETS || dot(other.found.offset, w) > 0.0;
-    return is_closing && dot(swept, swept) <= widest * widest * dot(w, w);
+    return is_on_course(other.found.offset, own.velocity - other.motion.velocity, widest);
 }
 
 fn avoid_fish(other: OtherFish) -> Avoidance {

@@ -20,18 +20,16 @@ var<private> own_slot: u32;
 var<private> own_sphere: vec4f;
 var<private> overlaps: f32;
 var<private> nearest_squared: f32;
-var<private> was_sampled: bool;
 
 fn reset_visits() {
     overlaps = 0.0;
-    was_sampled = true;
 }
 
 fn visit(found: SearchHit) {
     nearest_squared = min(nearest_squared, found.distance_squared);
     if found.slot > own_slot {
         let body = body_at(found.slot);
-        let between = found.offset + hit_offset(motion_at(found.slot), body) - own_sphere.xyz;
+        let between = found.offset + hit_offset(found.motion, body) - own_sphere.xyz;
         overlaps += select(0.0, found.weight, length(between) < own_sphere.w + body.radius);
     }
 }
@@ -50,19 +48,15 @@ fn measure_spacing(@builtin(global_invocation_id) invocation: vec3u) {
 
     var reach = all_species[species_of(motion)].overlap_reach;
     var is_certain = false;
-    for (var attempt = 0u; attempt <= 4u && !is_certain; attempt++) {
+    // In a hashed table, the two widest searches read more fish from shared rows than a scan does.
+    let attempts = select(5u, 3u, HASHED && census.fish <= MAX_TO_SCAN);
+    for (var attempt = 0u; attempt < attempts && !is_certain; attempt++) {
         if attempt > 0u {
             reach = vec2f(WIDER_SEARCHES[attempt - 1u] * layers[0].cell_size.z);
         }
-        was_sampled = false;
         search(own_slot, position, reach);
         if attempt == 0u {
             overlap_counts[own_slot] = overlaps;
-        }
-        // A wide search of a hashed table can exceed the budget even with no crowd nearby. The
-        // exhaustive scan below is exact, so it is preferred to a sample.
-        if was_sampled && attempt > 1u && census.fish <= MAX_TO_SCAN {
-            break;
         }
         is_certain = nearest_squared < square(select(reach.x, min(reach.x, reach.y), LAYERS > 1u));
     }

@@ -19,10 +19,20 @@ struct Grid {
     // The lowest corner of a block of `cells` cells. Unless the world wraps, the cells on the
     // block's faces extend outwards without limit.
     first_cell: vec3i,
+    // The index after this layer's last entry.
+    end_key: u32,
     cells: vec3i,
+    // Points are clamped to these, in cell units. Unless the world wraps, they lie in the cells at
+    // the block's two corners.
+    low: vec3f,
+    high: vec3f,
+    // The inverse of the distance after which a Morton code repeats.
+    morton_frequency: vec3f,
     // The distance after which a quantised position repeats, and its inverse. The period divides
     // the size of a wrapped world, and is the same in both layers.
     quantisation_period: vec3f,
+    // The most that quantising moves a point, in world units.
+    quantum: f32,
     quantisation_frequency: vec3f,
 }
 
@@ -38,17 +48,21 @@ fn layer_of(motion: Motion) -> u32 {
 // Converts a point to cell units. This is a single multiplication, which no compiler can fuse or
 // reorder, so every kernel gets the same bits.
 fn to_cell_units(point: vec3f) -> vec3f {
-    let scaled = point * grid.cells_per_unit;
-    if WRAPPED {
-        return scaled;
-    }
-    return clamp(scaled, vec3f(grid.first_cell), vec3f(grid.first_cell + grid.cells) - 0.5);
+    return clamp(point * grid.cells_per_unit, grid.low, grid.high);
+}
+
+// Rounds cell units of up to ±2^22 down to a cell. Adding 1.5 × 2^23 leaves a whole number in the low
+// bits of a float. That is cheaper than `i32`, which must saturate, and which lavapipe converts one
+// lane at a time.
+fn floor_to_cell(units: f32) -> i32 {
+    return bitcast<i32>(floor(units) + 12582912.0) - 0x4b400000;
 }
 
 // Returns the cell that holds a point. In a wrapped world, cell 0 starts at the origin, and
 // negative coordinates wrap round to the last cells.
 fn cell_of(point: vec3f) -> vec3i {
-    let cell = vec3i(floor(to_cell_units(point)));
+    let units = to_cell_units(point);
+    let cell = vec3i(floor_to_cell(units.x), floor_to_cell(units.y), floor_to_cell(units.z));
     return select(cell, cell + grid.cells, vec3(WRAPPED) & (cell < vec3i()));
 }
 
@@ -61,20 +75,35 @@ fn key_of(cell: vec3i) -> u32 {
     return (c.z * u32(grid.cells.y) + c.y) * u32(grid.cells.x) + c.x;
 }
 
+// Returns the fractional parts in units of 2^-32, from the mantissas of floats between 1 and 2.
+fn fraction_bits(values: vec3f) -> vec3u {
+    return bitcast<vec3u>(fract(values) + 1.0) << vec3u(9u);
+}
+
+// Returns a point's place along a Morton curve through its cell, with ten bits an axis. The top two
+// bits keep apart most cells that share an entry of a hashed table.
+fn morton_code(point: vec3f) -> u32 {
+    var bits = fraction_bits(point * grid.morton_frequency) >> vec3u(22u);
+    bits = (bits | (bits << vec3u(16u))) & vec3u(0x030000ffu);
+    bits = (bits | (bits << vec3u(8u))) & vec3u(0x0300f00fu);
+    bits = (bits | (bits << vec3u(4u))) & vec3u(0x030c30c3u);
+    bits = (bits | (bits << vec3u(2u))) & vec3u(0x09249249u);
+    let row = vec2u(cell_of(point).yz);
+    return select(0u, hash(row.x, row.y) << 30u, HASHED) | bits.x | (bits.y << 1u) | (bits.z << 2u);
+}
+
 // A quantised position fits in one word, as 11, 11 and 10 bits of its phase within the quantisation
 // period. Integer subtraction wraps just as phase does, so the distance between two quantised
 // positions never exceeds the true one by more than a quantum. The broad phase can therefore reject
-// most candidates while reading a quarter of the bytes. QUANTUM is in periods.
-const QUANTUM = vec3f(1.0 / 2048.0, 1.0 / 2048.0, 1.0 / 1024.0);
-
-// Returns a point's phase on each axis, in units of which a whole period has 2^32.
-fn phase_of(point: vec3f) -> vec3u {
-    return vec3u(fract(point * layers[0].quantisation_frequency) * 16777216.0) << vec3u(8u);
-}
-
+// most candidates while reading a quarter of the bytes.
 fn quantise(point: vec3f) -> u32 {
     let phase = phase_of(point);
     return (phase.x & 0xffe00000u) | ((phase.y >> 21u) << 10u) | (phase.z >> 22u);
+}
+
+// Returns a point's phase on each axis, in units of which a whole period has 2^32.
+fn phase_of(point: vec3f) -> vec3u {
+    return fraction_bits(point * layers[0].quantisation_frequency);
 }
 
 // The sphere that quantised positions are tested against, in units of phase of the longest period.
@@ -89,7 +118,7 @@ struct BroadPhase {
 // bits that `may_be_inside` leaves unmasked below each field.
 fn broad_phase_of(centre: vec3f, radius: f32) -> BroadPhase {
     let periods = layers[0].quantisation_period;
-    let reach = min((radius + length(periods * QUANTUM)) / largest(periods), 1.0);
+    let reach = min((radius + layers[0].quantum) / largest(periods), 1.0);
     let axis_scale = select(vec3f(1.0), periods / largest(periods), WRAPPED);
     return BroadPhase(phase_of(centre), axis_scale, square(reach * 4294967296.0));
 }

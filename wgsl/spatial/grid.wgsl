@@ -1,32 +1,46 @@
 // Sorts the fish by cell with a counting sort. The stages are count, scan (`common/scan.wgsl`),
-// scatter, place and gather.
+// scatter, split and place. `gather.wgsl` then moves the rest of each fish.
 //
 // An atomic counter gives each fish a ticket, its index within its cell, in no fixed order. Each
-// fish then ranks itself by id among the fish in its cell. Ranking is quadratic, so a crowded cell
-// is first split into buckets by a hash of the id, with a second count and scan. In both cases the
-// final order depends on ids and positions alone.
+// fish then ranks itself by id among the fish in its cell.
+//
+// A crowded cell is put in Morton order instead, so that `crowd.wgsl` can find the nearest fish in
+// it. Ranking is quadratic, so this is a sample sort: about √n of the cell's n fish are splitters,
+// each of which starts a bucket, and a fish ranks itself only within its bucket. Atomics decide who
+// the splitters are, but in both cases the final order depends on ids and positions alone.
 
 // @include spatial/cells.wgsl
-// @include sim/memory.wgsl
 
-var<storage, read> bodies: array<Body>;
-// `cell_counts` and `cell_starts` are one buffer, before and after its scan. The same holds for
-// `bucket_counts` and `bucket_starts`.
+// `cell_counts` and `cell_starts` are one buffer, before and after its scan.
 var<storage, read_write> cell_counts: array<atomic<u32>>;
 var<storage, read> cell_starts: array<u32>;
-var<storage, read_write> bucket_counts: array<atomic<u32>>;
-var<storage, read> bucket_starts: array<u32>;
-// The indirect dispatch of `count_buckets`, which stays zero unless a cell is crowded.
+// The indirect dispatch of `split`, which stays zero unless a cell is crowded.
 var<storage, read_write> crowd_groups: array<atomic<u32>, 3>;
-// Each fish's index within its cell, or within its bucket if the cell is crowded.
-var<storage, read_write> tickets: array<u32>;
-var<storage, read_write> scattered_ids: array<u32>;
+// By unsorted slot. `Link.next` is the fish's ticket until `split` links it into its bucket's list.
+var<storage, read_write> links: array<Link>;
+// Each cell's span holds the ids of its fish or, if it is crowded, its buckets. `bucket_words` is
+// the same buffer.
+var<storage, read_write> scattered: array<u32>;
+var<storage, read_write> bucket_words: array<atomic<u32>>;
 // For each sorted slot, the slot that its fish comes from.
 var<storage, read_write> sources: array<u32>;
 
-// A cell with more fish than this is crowded. The limit must be at least two buckets' worth, so
-// that a crowded cell always owns a whole bucket.
-const CROWDED_ABOVE = 4u * FISH_PER_BUCKET;
+struct Link {
+    next: u32,
+    // This is written only in a crowded cell.
+    morton_code: u32,
+}
+
+// A cell with more fish than this is crowded.
+const CROWDED_ABOVE = 32u;
+
+// A bucket is four words: its splitter's Morton code and id, its number of fish, and the unsorted
+// slot at the head of its list.
+const BUCKET_CODE = 0u;
+const BUCKET_ID = 1u;
+const BUCKET_COUNT = 2u;
+const BUCKET_HEAD = 3u;
+const BUCKET_WORDS = 4u;
 
 // The sorted slots from `first` up to but not including `end`.
 struct Span {
@@ -36,12 +50,13 @@ struct Span {
 
 // Returns the table entry of an unsorted fish, and sets `grid` to its layer. Each kernel computes
 // the entry again, which costs less than storing and loading it.
-fn table_entry(slot: u32) -> u32 {
-    grid = layers[layer_of(unsorted_motion(slot))];
-    return grid.first_key + key_of(cell_of(unsorted_position(slot).centre));
+fn table_entry(position: Position, motion: Motion) -> u32 {
+    grid = layers[layer_of(motion)];
+    return grid.first_key + key_of(cell_of(position.centre));
 }
 
-fn cell_span(entry: u32) -> Span {
+fn cell_span(position: Position, motion: Motion) -> Span {
+    let entry = table_entry(position, motion);
     return Span(cell_starts[entry], cell_starts[entry + 1u]);
 }
 
@@ -49,25 +64,20 @@ fn is_crowded(cell: Span) -> bool {
     return cell.end - cell.first > CROWDED_ABOVE;
 }
 
-// There is a bucket for every FISH_PER_BUCKET slots, and a cell owns those that lie wholly in it.
-fn first_bucket(cell: Span) -> u32 {
-    return (cell.first + FISH_PER_BUCKET - 1u) / FISH_PER_BUCKET;
+// Returns the base 2 logarithm of a crowded cell's fish per bucket, which is near the square root
+// of its fish. It is at least 3, so the buckets fit in the cell's span.
+fn bucket_shift(cell: Span) -> u32 {
+    return (firstLeadingBit(cell.end - cell.first) + 1u) / 2u;
 }
 
-fn bucket_of(cell: Span, id: u32) -> u32 {
-    let first = first_bucket(cell);
-    return first + mix_bits(id) % max(cell.end / FISH_PER_BUCKET - first, 1u);
+// Returns the words of `scattered` that a crowded cell's buckets fill.
+fn buckets_of(cell: Span) -> Span {
+    return Span(cell.first, cell.first + BUCKET_WORDS * ((cell.end - cell.first) >> bucket_shift(cell)));
 }
 
-// Returns the slots that a fish's ticket indexes: its cell's, or its bucket's in a crowded cell.
-fn ticket_span(entry: u32, id: u32) -> Span {
-    let cell = cell_span(entry);
-    if !is_crowded(cell) {
-        return cell;
-    }
-    let bucket = bucket_of(cell, id);
-    let base = cell.first - bucket_starts[first_bucket(cell)];
-    return Span(base + bucket_starts[bucket], base + bucket_starts[bucket + 1u]);
+// Compares two sort keys, each a Morton code and an id.
+fn precedes(a: vec2u, b: vec2u) -> bool {
+    return a.x < b.x || (a.x == b.x && a.y < b.y);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -76,24 +86,12 @@ fn count_cells(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let ticket = atomicAdd(&cell_counts[table_entry(slot)], 1u);
-    tickets[slot] = ticket;
+    let ticket = atomicAdd(&cell_counts[table_entry(unsorted_position(slot), unsorted_motion(slot))], 1u);
+    links[slot].next = ticket;
     if ticket == CROWDED_ABOVE {
         atomicStore(&crowd_groups[0], census.groups.x);
         atomicStore(&crowd_groups[1], census.groups.y);
         atomicStore(&crowd_groups[2], 1u);
-    }
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn count_buckets(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot >= census.fish {
-        return;
-    }
-    let cell = cell_span(table_entry(slot));
-    if is_crowded(cell) {
-        tickets[slot] = atomicAdd(&bucket_counts[bucket_of(cell, unsorted_position(slot).id)], 1u);
     }
 }
 
@@ -103,8 +101,81 @@ fn scatter(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let id = unsorted_position(slot).id;
-    scattered_ids[ticket_span(table_entry(slot), id).first + tickets[slot]] = id;
+    let position = unsorted_position(slot);
+    let cell = cell_span(position, unsorted_motion(slot));
+    let ticket = links[slot].next;
+    if !is_crowded(cell) {
+        scattered[cell.first + ticket] = position.id;
+        return;
+    }
+
+    let code = morton_code(position.centre);
+    links[slot].morton_code = code;
+    // Each stretch of tickets gives one splitter. It is at a hashed place in the stretch, so that
+    // no regular start state can make the buckets uneven.
+    let shift = bucket_shift(cell);
+    let index = ticket >> shift;
+    let bucket = cell.first + BUCKET_WORDS * index;
+    if ticket - (index << shift) == mix_bits(index) >> (32u - shift) && bucket < buckets_of(cell).end {
+        // The first bucket starts at the lowest key, so that every fish has one.
+        scattered[bucket + BUCKET_CODE] = select(code, 0u, index == 0u);
+        scattered[bucket + BUCKET_ID] = select(position.id, 0u, index == 0u);
+        scattered[bucket + BUCKET_COUNT] = 0u;
+        scattered[bucket + BUCKET_HEAD] = NO_FISH;
+    }
+}
+
+// Links each fish of a crowded cell into the bucket of the last splitter that it does not precede.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn split(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = slot_of(invocation);
+    if slot >= census.fish {
+        return;
+    }
+    let position = unsorted_position(slot);
+    let cell = cell_span(position, unsorted_motion(slot));
+    if !is_crowded(cell) {
+        return;
+    }
+    let key = vec2u(links[slot].morton_code, position.id);
+    let buckets = buckets_of(cell);
+    var own_bucket = buckets.first;
+    var own_splitter = vec2u();
+    for (var bucket = buckets.first; bucket < buckets.end; bucket += BUCKET_WORDS) {
+        let splitter = vec2u(atomicLoad(&bucket_words[bucket + BUCKET_CODE]), atomicLoad(&bucket_words[bucket + BUCKET_ID]));
+        if precedes(own_splitter, splitter) && !precedes(key, splitter) {
+            own_bucket = bucket;
+            own_splitter = splitter;
+        }
+    }
+    atomicAdd(&bucket_words[own_bucket + BUCKET_COUNT], 1u);
+    links[slot].next = atomicExchange(&bucket_words[own_bucket + BUCKET_HEAD], slot);
+}
+
+// Returns the number of fish in a crowded cell whose keys precede `key`.
+fn rank_in_crowd(cell: Span, key: vec2u) -> u32 {
+    let buckets = buckets_of(cell);
+    var own_bucket = buckets.first;
+    var own_splitter = vec2u();
+    var rank = 0u;
+    for (var bucket = buckets.first; bucket < buckets.end; bucket += BUCKET_WORDS) {
+        let splitter = vec2u(scattered[bucket + BUCKET_CODE], scattered[bucket + BUCKET_ID]);
+        if !precedes(key, splitter) {
+            rank += scattered[bucket + BUCKET_COUNT];
+            if precedes(own_splitter, splitter) {
+                own_bucket = bucket;
+                own_splitter = splitter;
+            }
+        }
+    }
+    // That counted the whole of the fish's own bucket, so those that do not precede it come off.
+    var other = scattered[own_bucket + BUCKET_HEAD];
+    for (var left = scattered[own_bucket + BUCKET_COUNT]; left > 0u; left--) {
+        let link = links[other];
+        rank -= u32(!precedes(vec2u(link.morton_code, unsorted_position(other).id), key));
+        other = link.next;
+    }
+    return rank;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -113,70 +184,18 @@ fn place(@builtin(global_invocation_id) invocation: vec3u) {
     if slot >= census.fish {
         return;
     }
-    let fish = unsorted_position(slot);
-    let id = fish.id;
-    let span = ticket_span(table_entry(slot), id);
-    var sorted_slot = span.first;
-    for (var other = span.first; other < span.end; other++) {
-        sorted_slot += u32(scattered_ids[other] < id);
+    let position = unsorted_position(slot);
+    let motion = unsorted_motion(slot);
+    let cell = cell_span(position, motion);
+    var sorted_slot = cell.first;
+    if is_crowded(cell) {
+        sorted_slot += rank_in_crowd(cell, vec2u(links[slot].morton_code, position.id));
+    } else {
+        for (var other = cell.first; other < cell.end; other++) {
+            sorted_slot += u32(scattered[other] < position.id);
+        }
     }
     sources[sorted_slot] = slot;
-    store_position(sorted_slot, fish);
-}
-
-// Quantised positions are stored in pairs, so the invocation of each even slot writes two.
-fn quantise_pair(slot: u32) {
-    if slot % 2u == 0u {
-        let next = position_at(min(slot + 1u, census.fish - 1u));
-        store_quantised(slot / 2u, vec2u(quantise(position_at(slot).centre), quantise(next.centre)));
-    }
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        let source = sources[slot];
-        quantise_pair(slot);
-        store_motion(slot, unsorted_motion(source));
-        store_body(slot, bodies[source]);
-    }
-}
-
-// This kernel and `gather_bodies` replace `gather` when the sorted fish are in textures. They are
-// two dispatches because the first reads the texture that the second overwrites.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather_motions(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        quantise_pair(slot);
-        store_motion(slot, unsorted_motion(sources[slot]));
-    }
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather_bodies(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        store_body(slot, bodies[sources[slot]]);
-    }
-}
-
-// This is a separate kernel because one may bind only eight storage buffers, and `gather` has
-// seven.
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather_memories(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        sorted_memories[slot].course = memories[sources[slot]].course;
-        atomicStore(&sorted_memories[slot].meals, atomicLoad(&memories[sources[slot]].meals));
-    }
-}
-
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn gather_rule_states(@builtin(global_invocation_id) invocation: vec3u) {
-    let slot = slot_of(invocation);
-    if slot < census.fish {
-        rule_states[slot].sorted = rule_states[sources[slot]].now;
-    }
+    store_position(sorted_slot, position);
+    store_motion(sorted_slot, motion);
 }

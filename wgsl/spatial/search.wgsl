@@ -1,10 +1,19 @@
 // Finds the neighbours of a fish in the sorted grid. A shader that includes this file defines:
 //
 //   fn visit(found: SearchHit)  is called for each neighbour
-//   fn reset_visits()           undoes every visit so far, before the search restarts with a sample
+//   fn reset_visits()           undoes every visit so far, before the search restarts in a crowd
 //   const SEARCH                is the search's index in `counters.over_budget`
+//
+// This file steps through the runs of candidates, and `walk.wgsl` reads each one. With `--search
+// tiles`, the loader includes `tiles.wgsl` in its place. Both supply:
+//
+//   fn begin_search()                        is called first, by every lane
+//   fn search_run(query: Query, run: Run)    visits a run's neighbours, in the order of their slots
+//   fn in_any_lane(condition: bool) -> bool  tests the lanes that search together
 
+// @include spatial/rows.wgsl
 // @include spatial/walk.wgsl
+// @include spatial/crowd.wgsl
 // @include sim/counters.wgsl
 
 // A neighbour that the search found.
@@ -14,113 +23,72 @@ struct SearchHit {
     // The offset from the centre of the search to the fish, the short way round a wrapped world.
     offset: vec3f,
     distance_squared: f32,
-    // The number of fish that this one stands for, which is 1 unless the search was sampled.
+    motion: Motion,
+    // The number of fish that this one stands for, which is 1 unless it was sampled.
     weight: f32,
 }
 
-// The pairs of candidates that a search reads: every `stride`-th, after skipping the first `skip`.
-struct Sampling {
-    stride: u32,
-    skip: u32,
+// A wide layer of at most this many fish is read whole, which costs less than finding its rows.
+const FEW_FISH = 16u;
+
+// Describes the fish in a slot as it is seen from `centre`.
+fn hit_of(centre: vec3f, slot: u32, position: Position, motion: Motion, weight: f32) -> SearchHit {
+    let offset = shortest(position.centre - centre);
+    return SearchHit(slot, position.id, offset, dot(offset, offset), motion, weight);
 }
 
-// Visits every other fish that is nearer than its layer's `reach`, in a repeatable order. If the
-// candidates exceed the budget, it reads every n-th pair from a random start, so that each
-// candidate is equally likely to be read.
-fn search(own_slot: u32, own: Position, reach: vec2f) {
+// Visits a candidate of a run, if it is in the sphere and in the run's own cells.
+fn visit_if_near(query: Query, run: Run, slot: u32, position: Position, motion: Motion, weight: f32) {
+    let found = hit_of(query.centre, slot, position, motion, weight);
+    if (found.distance_squared < square(query.radius)) & belongs_to(run, position.centre) {
+        visit(found);
+        if COUNT_CANDIDATES {
+            atomicAdd(&counters.neighbours, 1u);
+        }
+    }
+}
+
+// Returns the bits of a mask, whose bit 0 is slot `base`, that stand for the other fish of a run.
+fn run_mask(query: Query, run: Run, base: u32) -> u32 {
+    let own = query.own_slot - base;
+    return bits_below(run.end, base) & ~bits_below(run.first, base) & ~select(0u, 1u << own, own < 32u);
+}
+
+fn bits_below(slot: u32, base: u32) -> u32 {
+    let count = max(slot, base) - base;
+    return select(0xffffffffu, (1u << count) - 1u, count < 32u);
+}
+
+// Visits every other fish that is nearer than its layer's `reach`, in a repeatable order, and returns
+// whether the candidates were within the budget. Tiles need every lane of the workgroup to call it,
+// so a lane with nothing to find passes a reach of zero.
+fn search(own_slot: u32, own: Position, reach: vec2f) -> bool {
+    begin_search();
     // Counting the candidates first would cost every fish a second walk. Restarting costs only the
-    // fish that exceed the budget.
-    var sampling = Sampling(1u, 0u);
-    loop {
-        var candidates = search_layer(0u, own_slot, own.centre, reach.x, sampling, 0u);
-        if LAYERS > 1u {
-            candidates = search_layer(1u, own_slot, own.centre, reach.y, sampling, candidates);
+    // fish that exceed the budget, which from then on only count.
+    var candidates = 0u;
+    for (var layer = 0u; layer < LAYERS; layer++) {
+        let query = query_layer(layer, own_slot, own.centre, reach);
+        if !in_any_lane(query.radius > 0.0) {
+            continue;
         }
-        if sampling.stride > 1u || candidates <= world.budget {
-            break;
-        }
-        reset_visits();
-        atomicAdd(&counters.over_budget[SEARCH], 1u);
-        sampling.stride = (candidates + world.sample - 1u) / world.sample;
-        sampling.skip = random_bits(STREAM_SAMPLE, own.id, census.step) % sampling.stride;
-    }
-}
-
-// Visits one layer's fish, and returns `counted` plus the layer's candidates. Once an unsampled
-// search exceeds the budget, it only counts.
-fn search_layer(layer: u32, own_slot: u32, centre: vec3f, radius: f32, sampling: Sampling, counted: u32) -> u32 {
-    grid = layers[layer];
-    if radius == 0.0 {
-        return counted;
-    }
-    // The radius is padded against rounding by a few units in the last place of the coordinates,
-    // and by a small fraction of itself.
-    let rounding = min(4e-7 * largest(abs(centre)), 0.5 * radius) + 1e-5 * radius;
-    var walk = start_walk(centre, radius + rounding);
-    let broad_phase = broad_phase_of(centre, radius + rounding);
-
-    // Pair p is slots 2p and 2p + 1. A run's first and last pairs may each include a slot outside
-    // it.
-    let stride = sampling.stride;
-    var pair = sampling.skip;
-    var end_pair = 0u;
-    var run = Run();
-    var candidates = counted;
-    var read_count = 0u;
-    var neighbours = 0u;
-    loop {
-        if pair >= end_pair {
-            run = next_run(&walk);
-            candidates += run.end - run.first;
-            let is_skipped = run.end == run.first || (stride == 1u && candidates > world.budget);
-            pair = pair - end_pair + run.first / 2u;
-            end_pair = select(run.end + 1u, run.first, is_skipped) / 2u;
-        }
-
-        // The broad phase tests up to 32 quantised positions, and sets a bit for each that passes.
-        let first_pair = pair;
-        let last_pair = min(end_pair, pair + 16u * stride);
-        var survivors = 0u;
-        var bit = 1u;
-        // Keep the condition at the top: SwiftShader miscompiles a short loop that breaks at its
-        // end.
-        while pair < last_pair {
-            let passes = may_be_inside(quantised_at(pair), broad_phase);
-            survivors |= select(0u, bit, passes.x) | select(0u, 2u * bit, passes.y);
-            read_count += 2u;
-            pair += stride;
-            bit <<= 2u;
-        }
-
-        // The narrow phase is a separate loop, so that lanes do not idle through rejected
-        // candidates. Its condition is at the end, which spares lavapipe a last iteration with
-        // every lane masked.
-        if survivors != 0u {
-            loop {
-                let index = firstTrailingBit(survivors);
-                let slot = 2u * (first_pair + index / 2u * stride) + index % 2u;
-                let other = position_at(slot);
-                let offset = shortest(other.centre - centre);
-                let distance_squared = dot(offset, offset);
-                if slot != own_slot && distance_squared < square(radius) && belongs_to(run, slot, other.centre) {
-                    visit(SearchHit(slot, other.id, offset, distance_squared, f32(stride)));
-                    neighbours += 1u;
-                }
-                survivors &= survivors - 1u;
-                if survivors == 0u {
-                    break;
-                }
+        var rows = start_rows(query, select(0u, FEW_FISH, layer > 0u));
+        loop {
+            var run = next_run(query, &rows);
+            candidates += select(run.end - run.first, 0u, rows.is_whole_layer);
+            run.end = select(run.end, run.first, MAY_EXCEED_BUDGET && candidates > world.budget);
+            if COUNT_CANDIDATES {
+                atomicAdd(&counters.candidates, run.end - run.first);
+            }
+            search_run(query, run);
+            if !in_any_lane(!rows.is_finished) {
+                break;
             }
         }
-
-        if pair >= end_pair && is_finished(walk) {
-            break;
-        }
     }
-
-    if COUNT_CANDIDATES {
-        atomicAdd(&counters.candidates, read_count);
-        atomicAdd(&counters.neighbours, neighbours);
+    if MAY_EXCEED_BUDGET && candidates > world.budget {
+        reset_visits();
+        search_crowd(own_slot, own.centre, reach, candidates);
     }
-    return candidates;
+    return candidates <= world.budget;
 }

@@ -5,17 +5,18 @@
 
 // @include common/fish.wgsl
 
-// These are copies of the state, in the textures that the grid later fills with motions and bodies.
+// This is a copy of the state's `positions`, in the texture that the grid later fills with bodies.
 var unsorted_positions: texture_storage_2d<rgba32uint, read>;
-var unsorted_motions: texture_storage_2d<rgba32uint, read>;
+// This is the state's `motions`.
+var<storage, read> unsorted_motions: array<Motion>;
 // This is a copy of the grid's `cell_starts`.
 var run_starts: texture_storage_2d<r32uint, read>;
 // Searches read these four textures. The grid writes the same four through the `new_` variables.
-var quantised_positions: texture_storage_2d<rg32uint, read>;
+var broad_phase_data: texture_storage_2d<rg32uint, read>;
 var sorted_positions: texture_storage_2d<rgba32uint, read>;
 var sorted_motions: texture_storage_2d<rgba32uint, read>;
 var sorted_bodies: texture_2d<u32>;
-var new_quantised: texture_storage_2d<rg32uint, write>;
+var new_broad_phase_data: texture_storage_2d<rg32uint, write>;
 var new_positions: texture_storage_2d<rgba32uint, write>;
 var new_motions: texture_storage_2d<rgba32uint, write>;
 var new_bodies: texture_storage_2d<rgba32uint, write>;
@@ -37,15 +38,17 @@ fn unsorted_position(slot: u32) -> Position {
 }
 
 fn unsorted_motion(slot: u32) -> Motion {
-    return as_motion(textureLoad(unsorted_motions, texel_of(slot)));
+    return unsorted_motions[slot];
 }
 
 fn start_of(entry: u32) -> u32 {
     return textureLoad(run_starts, texel_of(entry)).x;
 }
 
-fn quantised_at(pair: u32) -> vec2u {
-    return textureLoad(quantised_positions, texel_of(pair)).xy;
+// Returns the quantised positions of slots 2 × `element` and the next. `bounds.wgsl` describes the
+// elements after those.
+fn broad_phase_at(element: u32) -> vec2u {
+    return textureLoad(broad_phase_data, texel_of(element)).xy;
 }
 
 fn position_at(slot: u32) -> Position {
@@ -61,8 +64,8 @@ fn body_at(slot: u32) -> Body {
     return Body(words.xy, bitcast<f32>(words.z), bitcast<f32>(words.w));
 }
 
-fn store_quantised(pair: u32, both: vec2u) {
-    textureStore(new_quantised, texel_of(pair), both.xyxy);
+fn store_broad_phase(element: u32, words: vec2u) {
+    textureStore(new_broad_phase_data, texel_of(element), words.xyxy);
 }
 
 fn store_position(slot: u32, position: Position) {

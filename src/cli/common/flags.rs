@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::cli::console;
-use crate::{Gpu, GpuOptions, Overrides, Reads, Result, Scene};
+use crate::{Gpu, GpuOptions, Overrides, Reads, Result, Scene, Search};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Simulation")]
@@ -32,6 +32,10 @@ pub(crate) struct SimFlags {
     /// The kind of GPU memory that neighbour searches read from. The default suits the adapter
     #[arg(long, value_name = "FROM", ignore_case = true)]
     reads: Option<Reads>,
+    /// How fish find their neighbours. The default is a checkpoint's or a baseline's own, or else
+    /// suits the adapter
+    #[arg(long, value_name = "HOW", ignore_case = true)]
+    search: Option<Search>,
     /// Print the results as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -50,11 +54,19 @@ impl SimFlags {
     }
 
     pub fn gpu_options(&self) -> GpuOptions {
-        GpuOptions { adapter: self.adapter.clone(), reads: self.reads, ..GpuOptions::default() }
+        let Self { ref adapter, reads, search, .. } = *self;
+        GpuOptions { adapter: adapter.clone(), reads, search, ..GpuOptions::default() }
     }
 
     pub fn gpu(&self) -> Result<Gpu> {
-        Gpu::new(&self.gpu_options())
+        Gpu::new(&self.gpu_options()).inspect(note_search_fallback)
+    }
+}
+
+/// Says so if the search that was asked for, or recorded, cannot run on this adapter.
+pub(crate) fn note_search_fallback(gpu: &Gpu) {
+    if let Some(note) = gpu.search_fallback() {
+        console::log(format!("note: {note}"));
     }
 }
 

@@ -9,7 +9,7 @@ mod report;
 mod run_loop;
 mod start;
 
-pub(super) use flags::{SimFlags, picture_size};
+pub(super) use flags::{SimFlags, note_search_fallback, picture_size};
 pub(super) use paths::{refuse_overwriting, require_extension};
 pub(super) use report::summary;
 pub(super) use run_loop::{run_to, simulate};

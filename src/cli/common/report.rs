@@ -12,7 +12,7 @@ pub(crate) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
     if over_budget > 0 {
         console::log(format!(
             "note: up to {over_budget} fish had more than {} candidates to search, and took a \
-             sample. `flock.budget` sets that limit",
+             sample of the far ones. `flock.budget` sets that limit",
             simulation.scene().model.flock.budget
         ));
     }
@@ -40,6 +40,8 @@ pub(crate) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
         report[name] = read(&metrics).into();
     }
     report["species"] = populations.into();
+    report["search"] = simulation.search().to_string().into();
+    report["reads"] = simulation.reads().to_string().into();
     if let Some(status) = simulation.feed_status() {
         if let Some(first) = &status.first_unusable {
             let count = status.unusable;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::SimFlags;
+use super::flags::{SimFlags, note_search_fallback};
 use crate::cli::console;
 use crate::{Checkpoint, Gpu, Overrides, Result, Scene, Simulation, scene_file};
 
@@ -75,7 +75,13 @@ impl Start {
     pub fn simulation(&self, gpu: &Gpu) -> Result<Simulation> {
         match self {
             Self::Fresh(scene) => Simulation::new(gpu, scene),
-            Self::Resumed(checkpoint) => checkpoint.resume(gpu),
+            Self::Resumed(checkpoint) => {
+                // A fallback from `--search` was reported when the adapter was opened.
+                if gpu.search_fallback().is_none() {
+                    note_search_fallback(&gpu.or_search(checkpoint.snapshot.search));
+                }
+                checkpoint.resume(gpu)
+            }
         }
     }
 }

@@ -18,7 +18,7 @@ use part::Part;
 use results::Results;
 use trial::{Sampling, Trial};
 
-use super::common::{SimFlags, refuse_overwriting, require_extension};
+use super::common::{SimFlags, note_search_fallback, refuse_overwriting, require_extension};
 use super::console::{self, Progress};
 use super::plot::{Figure, PlotFile};
 use crate::output::Output;
@@ -154,6 +154,7 @@ impl<'a> Sweep<'a> {
             return Ok(0);
         }
         let gpu = Gpu::new(&GpuOptions { index: part.local_rank, ..flags.gpu_options() })?;
+        note_search_fallback(&gpu);
         let mut progress = Progress::new("run");
         for (&(cell, seed), done) in missing.iter().zip(1..) {
             let overrides =

@@ -3,10 +3,14 @@
 use wgpu::BufferUsages;
 
 use crate::Result;
-use crate::gpu::{Bindings, Kernel, Prelude, Recorder};
+use crate::gpu::{Bindings, Kernel, Prelude, Recorder, Search};
 use crate::pass::Pass;
 use crate::scene::Model;
 use crate::sim::spatial::radii::SearchRadii;
+
+/// The lanes that share a tile, unless a subgroup may have fewer. Each lane tests every candidate
+/// that any of them needs, so a wider tile wastes more tests.
+const MAX_TILE_SLOTS: u32 = 8;
 
 /// Makes the bytes of a uniform.
 type Encode = fn(&Model, &SearchRadii) -> Vec<u8>;
@@ -59,6 +63,12 @@ impl<'a> PassBuilder<'a> {
         // result.
         own.prelude
             .switch("STEERED", self.kernels.iter().any(|(earlier, _)| earlier.is_steering()));
+        if own.gpu.search() == Search::Tiles {
+            let slots = own.gpu.device().adapter_info().subgroup_min_size.min(MAX_TILE_SLOTS);
+            own.prelude
+                .number("TILE_SLOTS", slots)
+                .redirect("spatial/walk.wgsl", "spatial/tiles.wgsl");
+        }
         prepare(&mut own.prelude);
         let [kernel] = own.kernels(path, [entry])?;
         self.kernels.0.push((pass, kernel));

@@ -1,4 +1,4 @@
-//! The `fields` pass. Mirrors `wgsl/sim/fields.wgsl` and `hunt.wgsl`.
+//! The `fields` pass. Mirrors `wgsl/sim/fields.wgsl`, `hunt.wgsl` and `course.wgsl`.
 
 use glam::{UVec2, Vec2, Vec3};
 
@@ -7,8 +7,8 @@ use super::world::padded;
 use crate::Result;
 use crate::gpu::{uniform_bytes, uniform_struct};
 use crate::pass::Pass;
-use crate::scene::{MAX_FIXTURES, Model};
-use crate::sim::spatial::radii::{GAUSSIAN_REACH, Search};
+use crate::scene::{MAX_FIXTURES, Model, Species};
+use crate::sim::spatial::radii::{GAUSSIAN_REACH, SearchKind};
 
 uniform_struct! {
     struct Attractor {
@@ -23,18 +23,23 @@ uniform_struct! {
 
 pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
     let (model, radii) = (builder.model, builder.radii);
+    let any = |has: fn(&Species) -> bool| model.species.iter().any(has);
+    let searches = |species| radii.of(model, SearchKind::Hunt, species) != Vec2::ZERO;
+    let hunts = model.has_eating() || (0..model.species.len()).any(searches);
     let has_fixtures = !(model.obstacles.is_empty() && model.attractors.is_empty());
-    if has_fixtures || model.species.iter().any(|own| own.fields.acts_in_empty_water()) {
+    if hunts || has_fixtures || any(|own| own.fields.acts_in_empty_water()) {
         builder.uniform("attractors", |model, _| uniform_bytes(&attractors(model)));
-        builder.kernel_with(Pass::Fields, "sim/fields.wgsl", "fields", |prelude| {
+        let (path, entry) = match hunts {
+            true => ("sim/hunt.wgsl", "fields_and_hunt"),
+            false => ("sim/fields.wgsl", "fields"),
+        };
+        builder.kernel_with(Pass::Fields, path, entry, |prelude| {
             prelude.number("ATTRACTORS", model.attractors.len() as u32);
-        })?;
-    }
-    let searches = |species| radii.of(model, Search::Hunt, species) != Vec2::ZERO;
-    if model.has_eating() || (0..model.species.len()).any(searches) {
-        builder.kernel_with(Pass::Fields, "sim/hunt.wgsl", "hunt", |prelude| {
             prelude.real("GAUSSIAN_REACH", GAUSSIAN_REACH);
         })?;
+    }
+    if any(|own| own.fields.course != 0.0) {
+        builder.kernel(Pass::Fields, "sim/course.wgsl", "hold_course")?;
     }
     Ok(())
 }

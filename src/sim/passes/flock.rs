@@ -1,7 +1,7 @@
 //! The `flock` pass, which runs the scene's rule. Mirrors `wgsl/sim/flock.wgsl` and `rule.wgsl`.
 
 use super::builder::PassBuilder;
-use super::tables;
+use super::{shortlist, tables};
 use crate::Result;
 use crate::gpu::{Prelude, UserShader};
 use crate::pass::Pass;
@@ -22,8 +22,9 @@ pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
     builder.uniform("all_weights", |model, _| {
         tables::species_array(model, |_, species| tables::encode_floats(&species.weights))
     });
+    let writes_shortlists = shortlist::is_used(builder);
     builder.kernel_with(Pass::Flock, "sim/flock.wgsl", "flock", |prelude| {
-        declare(prelude, flock);
+        declare(prelude, flock, writes_shortlists);
         match &flock.rule.code {
             Code::BuiltIn(name) => drop(prelude.include(&format!("rules/{name}.wgsl"))),
             Code::Users { file, text } => {
@@ -35,8 +36,8 @@ pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
     })
 }
 
-/// Declares the structs of the rule's weights and state.
-pub(crate) fn declare(prelude: &mut Prelude, Flock { rule, nearest, .. }: &Flock) {
+/// Declares the structs of the rule's weights and state, and the functions that depend on the scene.
+pub(crate) fn declare(prelude: &mut Prelude, Flock { rule, .. }: &Flock, writes_shortlists: bool) {
     let weights = rule.weights.iter().map(|(name, _)| (name.as_str(), ""));
     // The padding cannot collide, because no declared name starts with an underscore.
     let state =
@@ -45,9 +46,22 @@ pub(crate) fn declare(prelude: &mut Prelude, Flock { rule, nearest, .. }: &Flock
         }));
     let packed = state.join(", s.");
     prelude
-        .number("NEAREST", *nearest)
         .line(&tables::wgsl_floats("Weights", weights.collect()))
         .line(&format!("struct State {{ {}: f32 }}", state.join(": f32, ")))
         .line(&format!("fn pack_state(s: State) -> vec4f {{ return vec4f(s.{packed}); }}"))
         .line("fn unpack_state(v: vec4f) -> State { return State(v.x, v.y, v.z, v.w); }");
+    // A buffer takes up a binding even in a branch that is never taken, and `flock` has only one
+    // for these two.
+    if rule.state.is_empty() {
+        prelude.line("fn state_at(slot: u32) -> State { return State(); }");
+        prelude.line("fn store_state(slot: u32, state: State) {}");
+    } else {
+        prelude.include("sim/flock_state.wgsl");
+    }
+    if writes_shortlists {
+        prelude.include("sim/flock_shortlist.wgsl");
+    } else {
+        prelude.line("fn add_to_shortlist(slot: u32, fish: Fish, found: SearchHit) {}");
+        prelude.line("fn finish_shortlist(slot: u32, fish: Fish, has_seen_all: bool) {}");
+    }
 }

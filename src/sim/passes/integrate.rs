@@ -2,6 +2,7 @@
 //! `wgsl/sim/integrate.wgsl` and `lifecycle.wgsl`.
 
 use super::builder::PassBuilder;
+use super::lifecycle::removes_fish;
 use crate::Result;
 use crate::pass::Pass;
 
@@ -9,11 +10,10 @@ pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
     builder.kernel(Pass::Integrate, "sim/integrate.wgsl", "integrate")
 }
 
-/// Adds the kernels that remove the fish that `eaters` marks, in a scene where any can be marked.
+/// Adds the kernel that removes the fish that `eaters` marks, in a scene where any can be marked.
 pub(crate) fn add_removal(builder: &mut PassBuilder) -> Result<()> {
-    if builder.model.has_eating() || builder.model.extension.is_some() {
+    if removes_fish(builder.model) {
         builder.kernel(Pass::Integrate, "sim/lifecycle.wgsl", "remove_dead")?;
-        builder.kernel(Pass::Integrate, "sim/lifecycle.wgsl", "compact")?;
     }
     Ok(())
 }

@@ -59,6 +59,11 @@ impl SpawnBatch {
     }
 }
 
+/// Whether any fish of a scene can be eaten, or can leave.
+pub(super) fn removes_fish(model: &Model) -> bool {
+    model.has_eating() || model.extension.is_some()
+}
+
 #[derive(Debug)]
 pub(crate) struct Lifecycle {
     batch: Uniform<SpawnBatch>,
@@ -74,8 +79,12 @@ impl Lifecycle {
         let emitters = per_species(model, |_, own| Emitter::new(model, own, &own.start));
         bindings.uniform("all_emitters", &emitters);
         let [spawn] = bindings.kernels("sim/lifecycle.wgsl", ["spawn"])?;
-        let [init_census, finish_spawn, finish_step] =
-            bindings.kernels("sim/census.wgsl", ["init_census", "finish_spawn", "finish_step"])?;
+        let [init_census, finish_spawn] =
+            bindings.kernels("sim/census.wgsl", ["init_census", "finish_spawn"])?;
+        let [finish_step] = match removes_fish(model) {
+            true => bindings.kernels("sim/lifecycle.wgsl", ["compact_and_finish_step"])?,
+            false => bindings.kernels("sim/census.wgsl", ["finish_step"])?,
+        };
         Ok(Self { batch, spawn, init_census, finish_spawn, finish_step })
     }
 
@@ -101,7 +110,7 @@ impl Lifecycle {
         store.modify(recorder, Pass::Spawn, |pass, _| self.finish_spawn.dispatch(pass, [1, 1, 1]));
     }
 
-    /// Collects the step's counters into the census.
+    /// Fills the slots of any dead fish, and collects the step's counters into the census.
     pub fn finish_step(&self, pass: &mut wgpu::ComputePass) {
         self.finish_step.dispatch(pass, [1, 1, 1]);
     }

@@ -12,5 +12,6 @@ pub(super) mod lifecycle;
 pub(super) mod metrics;
 pub(super) mod predict;
 pub(super) mod scare;
+pub(super) mod shortlist;
 mod tables;
 pub(super) mod world;

@@ -5,12 +5,12 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::builder::PassBuilder;
-use super::tables;
+use super::{shortlist, tables};
 use crate::gpu::{Prelude, uniform_bytes, uniform_struct};
 use crate::scene::{
     self, Boundary, FieldWeights, MAX_FIXTURES, MAX_SPECIES, Model, PredictParams, Swimming,
 };
-use crate::sim::spatial::radii::{Search, SearchRadii};
+use crate::sim::spatial::radii::{SearchKind, SearchRadii};
 
 /// Seconds between the random directions that wander blends.
 const WANDER_TIME: f64 = 1.0;
@@ -32,6 +32,8 @@ uniform_struct! {
         budget: u32,
         sample: u32,
         wander_steps: u32,
+        shortlist_reach: f32,
+        shortlist_touching: f32,
     }
 }
 
@@ -71,6 +73,7 @@ pub(crate) fn prelude(model: &Model) -> Prelude {
         .number("OBSTACLES", model.obstacles.len() as u32)
         .set("PELLETS", model.species.iter().map(|species| species.is_pellet))
         .set("RESPAWNING", model.species.iter().map(|species| species.respawns))
+        .number("NEAREST", model.flock.nearest)
         .number("NO_FISH", u32::MAX)
         .real("SWING_TIME", SWING_TIME)
         .switch("FOOD_CHAIN", model.has_eating())
@@ -110,8 +113,9 @@ pub(crate) fn declare(builder: &mut PassBuilder) {
     prelude.line(&tables::wgsl_struct::<PredictParams>());
 }
 
-fn world(model: &Model, _: &SearchRadii) -> Vec<u8> {
+fn world(model: &Model, radii: &SearchRadii) -> Vec<u8> {
     let size = model.world.size;
+    let [shortlist_reach, shortlist_touching] = shortlist::limits(model, radii);
     let world = World {
         size: size.as_vec3(),
         dt: model.dt as f32,
@@ -122,6 +126,8 @@ fn world(model: &Model, _: &SearchRadii) -> Vec<u8> {
         budget: model.flock.budget,
         sample: model.flock.budget / BUDGET_PER_SAMPLE,
         wander_steps: (WANDER_TIME / model.dt).round().max(1.0) as u32,
+        shortlist_reach,
+        shortlist_touching,
     };
     uniform_bytes(&world)
 }
@@ -157,9 +163,9 @@ fn derive(model: &Model, radii: &SearchRadii, index: usize) -> Species {
         max_change: max_acceleration.map_or(BOUNDLESS, |most| most * model.dt) as f32,
         hit_offset: (species.hit_offset / species.length) as f32,
         level: species.level.unwrap_or(0),
-        overlap_reach: radii.of(model, Search::Overlaps, index),
-        hunt_reach: radii.of(model, Search::Hunt, index),
-        predict_reach: radii.of(model, Search::Predict, index),
+        overlap_reach: radii.of(model, SearchKind::Overlaps, index),
+        hunt_reach: radii.of(model, SearchKind::Hunt, index),
+        predict_reach: radii.of(model, SearchKind::Predict, index),
     }
 }
 

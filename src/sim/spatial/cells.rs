@@ -15,11 +15,16 @@ const HASHED_KEYS_PER_FISH: [f64; 2] = [2.0, 0.25];
 const SMALLEST_TABLE: u32 = 4096;
 /// Keeps the table within a 128 MiB binding.
 const LARGEST_TABLE: u32 = 1 << 24;
-/// An open world's cells reach this far from the origin, where an f32 stops counting halves.
-const FARTHEST_CELL: f64 = (1 << 23) as f64;
+/// The most cells from the origin to the edge of the grid. `floor_to_cell` is exact up to here.
+const FARTHEST_CELL: f64 = (1 << 22) as f64;
 /// A quantised position repeats after at least this many ranges, so that a far fish seldom passes
 /// the broad phase.
 const RANGES_PER_PERIOD: f64 = 8.0;
+/// The steps in one period of a quantised position, which has 11, 11 and 10 bits.
+const QUANTA_PER_PERIOD: DVec3 = DVec3::new(2048.0, 2048.0, 1024.0);
+/// The fish of an open world are expected to stay within this many times its size. Only the speed
+/// of a search in a crowd depends on it.
+const OPEN_ROOM: f64 = 4.0;
 
 uniform_struct! {
     struct Grid {
@@ -28,8 +33,13 @@ uniform_struct! {
         cell_size: Vec3,
         first_key: u32,
         first_cell: IVec3,
+        end_key: u32,
         cells: IVec3,
+        low: Vec3,
+        high: Vec3,
+        morton_frequency: Vec3,
         quantisation_period: Vec3,
+        quantum: f32,
         quantisation_frequency: Vec3,
     }
 }
@@ -55,6 +65,7 @@ impl CellTable {
             let hashed_len = fit(keys_per_fish * f64::from(capacity)).next_power_of_two();
             (grid.first_key, grid.key_mask) = (len, hashed_len - 1);
             len += if is_hashed { hashed_len } else { count(grid) as u32 };
+            grid.end_key = len;
         }
         let layers = std::array::from_fn(|layer| grids.get(layer).copied().unwrap_or_default());
         Self { layers, is_hashed, len }
@@ -70,27 +81,41 @@ impl Grid {
         let mut quantisation_period = DVec3::splat(RANGES_PER_PERIOD * height);
         let (mut first_cell, mut cells) = match world.boundary {
             Boundary::Wrap => {
-                let cells = (size / cell_size).floor().max(DVec3::ONE);
+                let cells =
+                    (size / cell_size).floor().clamp(DVec3::ONE, DVec3::splat(FARTHEST_CELL));
                 cell_size = size / cells;
                 quantisation_period = size / (size / quantisation_period).floor().max(DVec3::ONE);
                 (DVec3::ZERO, cells)
             }
             Boundary::Reflect => {
                 // Outer cells reach out without end, so a sliver at a wall needs none of its own.
-                let half = (0.5 * size / cell_size - 0.25).ceil().max(DVec3::ONE);
+                let half = (0.5 * size / cell_size - 0.25)
+                    .ceil()
+                    .clamp(DVec3::ONE, DVec3::splat(FARTHEST_CELL));
                 (-half, 2.0 * half)
             }
             Boundary::Open => (DVec3::splat(-FARTHEST_CELL), DVec3::splat(2.0 * FARTHEST_CELL)),
         };
+        // A Morton code spans a cell's height, or the fish's room if a long range makes that less.
+        let room = world.size * if world.boundary == Boundary::Open { OPEN_ROOM } else { 1.0 };
+        let morton_period = (cell_size * CELLS_PER_RANGE).min(DVec3::splat(room.max_element()));
         let mut cells_per_unit = cell_size.recip();
         if world.flat {
             (first_cell.y, cells.y, cells_per_unit.y) = (0.0, 1.0, 0.0);
         }
+        let [low, high] = match world.boundary {
+            Boundary::Wrap => [-FARTHEST_CELL, FARTHEST_CELL].map(DVec3::splat),
+            Boundary::Reflect | Boundary::Open => [first_cell, first_cell + cells - 0.5],
+        };
         Self {
             cells_per_unit: cells_per_unit.as_vec3(),
             cell_size: cell_size.as_vec3(),
             first_cell: first_cell.as_ivec3(),
             cells: cells.as_ivec3(),
+            low: low.as_vec3(),
+            high: high.as_vec3(),
+            quantum: (quantisation_period / QUANTA_PER_PERIOD).length() as f32,
+            morton_frequency: morton_period.recip().as_vec3(),
             quantisation_period: quantisation_period.as_vec3(),
             quantisation_frequency: quantisation_period.recip().as_vec3(),
             ..Self::default()

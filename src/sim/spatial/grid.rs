@@ -1,19 +1,24 @@
-//! The `grid` pass, which sorts the fish by cell. Mirrors `wgsl/spatial/grid.wgsl`.
+//! The `grid` pass, which sorts the fish by cell. Mirrors `wgsl/spatial/grid.wgsl` and
+//! `gather.wgsl`.
 
 use serde::Serialize;
 use wgpu::BufferUsages;
 
 use super::cells::CellTable;
 use super::radii::SearchRadii;
-use super::sorted::{self, Mirrors};
+use super::sorted::{self, Mirrors, SLOTS_PER_ROOT};
 use crate::Result;
-use crate::gpu::{Bindings, Buffer, Gpu, Kernel, Recorder, Scan};
+use crate::gpu::{Bindings, Buffer, Gpu, Kernel, Reads, Recorder, Scan, storage_struct};
 use crate::pass::Pass;
 use crate::scene::Model;
 use crate::sim::state::State;
 
-/// A crowded cell is split into one bucket for about this many fish.
-const FISH_PER_BUCKET: u32 = 8;
+storage_struct! {
+    struct Link {
+        next: u32,
+        morton_code: u32,
+    }
+}
 
 /// How full the cells of one layer of the grid are.
 #[derive(Clone, Debug, Serialize)]
@@ -34,11 +39,13 @@ pub(crate) struct GridPass {
     pub sources: Buffer<u32>,
     mirrors: Option<Mirrors>,
     cells: Scan,
-    buckets: Scan,
     crowd_groups: Buffer<u32>,
     count_cells: Kernel,
-    count_buckets: Kernel,
+    scatter: Kernel,
+    split: Kernel,
     reorder: Vec<Kernel>,
+    /// It has one workgroup for each root of the bounds, unless it is part of `reorder`.
+    summarise: Option<Kernel>,
 }
 
 impl GridPass {
@@ -55,71 +62,70 @@ impl GridPass {
             .number("LAYERS", radii.cell_heights.len() as u32)
             .set("WIDE_SPECIES", radii.layers.iter().map(|&layer| layer > 0))
             .switch("HASHED", table.is_hashed)
-            .number("FISH_PER_BUCKET", FISH_PER_BUCKET);
+            // Only the shared rows of a hashed table can give a search more candidates than fish.
+            .switch("MAY_EXCEED_BUDGET", table.is_hashed || capacity > model.flock.budget);
         bindings.uniform("layers", &table.layers);
 
-        // Each table has one more entry, which holds the end of the last span.
+        // The table has one more entry, which holds the end of the last span.
         let cells = Scan::new(bindings, ["cell_starts", "cell_block_sums"], table.len + 1)?;
-        let buckets = capacity.div_ceil(FISH_PER_BUCKET) + 1;
-        let buckets = Scan::new(bindings, ["bucket_starts", "bucket_block_sums"], buckets)?;
         bindings.alias("cell_counts", "cell_starts");
-        bindings.alias("bucket_counts", "bucket_starts");
         let crowd_groups = bindings.storage_with("crowd_groups", 3, BufferUsages::INDIRECT);
-        let [_, _, sources] =
-            ["tickets", "scattered_ids", "sources"].map(|name| bindings.storage(name, capacity));
+        bindings.storage::<Link>("links", capacity);
+        let [_, sources] = ["scattered", "sources"].map(|name| bindings.storage(name, capacity));
+        bindings.alias("bucket_words", "scattered");
         // Once the fish are sorted, later passes use the scratch under their own names.
         for (name, scratch) in [
-            ("eaters", "tickets"),
-            ("nearest_distances", "tickets"),
-            ("free_list", "scattered_ids"),
+            ("eaters", "links"),
+            ("nearest_distances", "links"),
+            ("free_list", "scattered"),
             ("overlap_counts", "sources"),
         ] {
             bindings.alias(name, scratch);
         }
         let mirrors = sorted::declare(bindings, state, &cells.values);
 
-        let entries = ["count_cells", "count_buckets", "scatter", "place"];
-        let [count_cells, count_buckets, reorder @ ..] =
-            bindings.kernels("spatial/grid.wgsl", entries)?;
-        let mut reorder = Vec::from(reorder);
-        if mirrors.is_some() {
-            let turns = ["gather_motions", "gather_bodies"];
-            reorder.extend(bindings.kernels("spatial/grid.wgsl", turns)?);
-        } else {
-            reorder.extend(bindings.kernels("spatial/grid.wgsl", ["gather"])?);
-        }
-        if state.remembers {
-            reorder.extend(bindings.kernels("spatial/grid.wgsl", ["gather_memories"])?);
-        }
+        let [count_cells, scatter, split, place] =
+            bindings.kernels("spatial/grid.wgsl", ["count_cells", "scatter", "split", "place"])?;
+        let mut reorder = vec![place];
+        let gather = if mirrors.is_some() { "gather" } else { "gather_and_summarise" };
+        reorder.extend(bindings.kernels("spatial/gather.wgsl", [gather])?);
+        let summarise = match mirrors {
+            Some(_) => Vec::from(bindings.kernels("spatial/gather.wgsl", ["summarise"])?).pop(),
+            None => None,
+        };
         if state.has_rule_state {
-            reorder.extend(bindings.kernels("spatial/grid.wgsl", ["gather_rule_states"])?);
+            reorder.extend(bindings.kernels("spatial/gather.wgsl", ["gather_rule_states"])?);
         }
         Ok(Self {
             table,
             sources,
             mirrors,
             cells,
-            buckets,
             crowd_groups,
             count_cells,
-            count_buckets,
+            scatter,
+            split,
             reorder,
+            summarise,
         })
+    }
+
+    pub fn reads(&self) -> Reads {
+        if self.mirrors.is_some() { Reads::Textures } else { Reads::Buffers }
     }
 
     /// The occupancy of each layer, as the fish were last sorted. Blocks.
     pub fn read_occupancy(&self, gpu: &Gpu) -> Result<Vec<Occupancy>> {
         let starts = self.cells.values.read(gpu, self.table.len + 1)?;
         let layers = self.table.layers.iter().filter(|layer| layer.cells.x > 0);
-        let ends = layers.clone().skip(1).map(|next| next.first_key).chain([self.table.len]);
-        let occupancy = layers.zip(ends).map(|(layer, end)| {
-            let counts = starts[layer.first_key as usize..=end as usize]
+        let occupancy = layers.map(|layer| {
+            let counts = starts[layer.first_key as usize..=layer.end_key as usize]
                 .windows(2)
                 .map(|span| span[1] - span[0]);
             Occupancy {
                 cell_size: layer.cell_size.into(),
                 hashed: self.table.is_hashed,
-                cells: end - layer.first_key,
+                cells: layer.end_key - layer.first_key,
                 occupied: counts.clone().filter(|&count| count > 0).count() as u32,
                 fish: counts.clone().sum(),
                 most_in_a_cell: counts.max().unwrap_or(0),
@@ -129,19 +135,22 @@ impl GridPass {
     }
 
     pub fn record(&self, recorder: &mut Recorder, census: &wgpu::Buffer) {
-        for counts in [&self.cells.values, &self.buckets.values, &self.crowd_groups] {
+        for counts in [&self.cells.values, &self.crowd_groups] {
             counts.clear(recorder.encoder);
         }
-        for mirror in self.mirrors.iter().flat_map(|mirrors| &mirrors.state) {
-            mirror.update(recorder.encoder);
+        if let Some(mirrors) = &self.mirrors {
+            mirrors.positions.update(recorder.encoder);
         }
         recorder.compute(Pass::Grid.label(), |pass| {
             self.count_cells.dispatch_indirect(pass, census);
             self.cells.record(pass);
-            self.count_buckets.dispatch_indirect(pass, self.crowd_groups.raw());
-            self.buckets.record(pass);
+            self.scatter.dispatch_indirect(pass, census);
+            self.split.dispatch_indirect(pass, self.crowd_groups.raw());
             for kernel in &self.reorder {
                 kernel.dispatch_indirect(pass, census);
+            }
+            if let Some(kernel) = &self.summarise {
+                kernel.dispatch(pass, [self.sources.len().div_ceil(SLOTS_PER_ROOT), 1, 1]);
             }
         });
         if let Some(mirrors) = &self.mirrors {

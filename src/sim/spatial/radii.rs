@@ -65,7 +65,7 @@ impl Bounds {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Search {
+pub(crate) enum SearchKind {
     Hunt,
     Predict,
     Overlaps,
@@ -98,8 +98,8 @@ impl SearchRadii {
         let all = 0..model.species.len();
         let farthest = |from: usize, to: usize| {
             let predict =
-                self.between(model, Search::Predict, from, to) + self.view_reach(model, from);
-            let others = [Search::Hunt, Search::Overlaps]
+                self.between(model, SearchKind::Predict, from, to) + self.view_reach(model, from);
+            let others = [SearchKind::Hunt, SearchKind::Overlaps]
                 .map(|search| self.between(model, search, from, to));
             others.into_iter().fold(predict, f64::max).max(model.flock.range)
         };
@@ -125,7 +125,7 @@ impl SearchRadii {
     }
 
     /// For each layer, the radius within which `search` must find every fish for species `from`.
-    pub fn of(&self, model: &Model, search: Search, from: usize) -> Vec2 {
+    pub fn of(&self, model: &Model, search: SearchKind, from: usize) -> Vec2 {
         let mut reach = Vec2::ZERO;
         for (to, &layer) in self.layers.iter().enumerate() {
             let farthest = &mut reach[layer as usize];
@@ -135,13 +135,13 @@ impl SearchRadii {
     }
 
     /// The distance between centres beyond which `search` ignores a pair.
-    fn between(&self, model: &Model, search: Search, from: usize, to: usize) -> f64 {
+    fn between(&self, model: &Model, search: SearchKind, from: usize, to: usize) -> f64 {
         let (own, other) = (&model.species[from], &model.species[to]);
         let touching = self.bounds[from].extent + self.bounds[to].extent;
         let only_if = |condition: bool, distance: f64| if condition { distance } else { 0.0 };
         match search {
-            Search::Overlaps => touching,
-            Search::Hunt => {
+            SearchKind::Overlaps => touching,
+            SearchKind::Hunt => {
                 let weighs = |weight: f64| !own.is_pellet && weight != 0.0;
                 let is_equal = own.level.is_some() && own.level == other.level;
                 let feels = own.outranks(other) && weighs(own.fields.chase)
@@ -149,8 +149,10 @@ impl SearchRadii {
                 let touches = other.outranks(own) || is_equal && weighs(own.fields.bounce);
                 only_if(feels, GAUSSIAN_REACH * own.fields.scale).max(only_if(touches, touching))
             }
-            Search::Predict => {
-                let looks = own.predict.strength > 0.0 && !own.is_pellet && !other.is_pellet;
+            SearchKind::Predict => {
+                // A fish does not avoid pellets, or a species that is always its prey.
+                let is_ignored = other.is_pellet || own.outranks(other) && !model.bottom_only;
+                let looks = own.predict.strength > 0.0 && !own.is_pellet && !is_ignored;
                 only_if(
                     looks,
                     match model.prediction {

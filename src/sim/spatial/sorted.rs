@@ -7,6 +7,9 @@ use crate::gpu::{Bindings, Buffer, Reads};
 use crate::sim::state::State;
 
 const TEXELS_ACROSS: u32 = 2048;
+/// The slots in the largest block of `wgsl/spatial/bounds.wgsl`, and the blocks of all sizes in it.
+pub(super) const SLOTS_PER_ROOT: u32 = 1024;
+const NODES_PER_ROOT: u32 = 64 + 8 + 1;
 
 /// A buffer, and the texture that kernels read its elements from.
 #[derive(Debug)]
@@ -15,8 +18,8 @@ pub(crate) struct Mirror(wgpu::Buffer, wgpu::Texture);
 /// What has to be copied for the grid and the searches to read textures.
 #[derive(Debug)]
 pub(crate) struct Mirrors {
-    /// The positions and motions, which are copied before the grid is built.
-    pub state: [Mirror; 2],
+    /// The positions, which are copied before the grid is built.
+    pub positions: Mirror,
     /// The cell table, which is copied after the grid is built.
     pub cell_starts: Mirror,
 }
@@ -34,10 +37,16 @@ pub(crate) fn declare(
     let access =
         if in_textures { "spatial/sorted_textures.wgsl" } else { "spatial/sorted_buffers.wgsl" };
     bindings.prelude.number("TEXELS_ACROSS", TEXELS_ACROSS).include(access);
+    bindings
+        .prelude
+        .number("SLOTS_PER_ROOT", SLOTS_PER_ROOT)
+        .number("NODES_PER_ROOT", NODES_PER_ROOT);
+    // An element holds two quantised positions, or a quarter of a block's bounds.
+    let broad_phase = capacity.div_ceil(2) + 4 * NODES_PER_ROOT * capacity.div_ceil(SLOTS_PER_ROOT);
 
     let size = |len: u32| [len.min(TEXELS_ACROSS), len.div_ceil(TEXELS_ACROSS)];
-    let [_, _, motions, bodies] = [
-        ("quantised_positions", "new_quantised", Rg32Uint, capacity.div_ceil(2)),
+    let [.., bodies] = [
+        ("broad_phase_data", "new_broad_phase_data", Rg32Uint, broad_phase),
         ("sorted_positions", "new_positions", Rgba32Uint, capacity),
         ("sorted_motions", "new_motions", Rgba32Uint, capacity),
         ("sorted_bodies", "new_bodies", Rgba32Uint, capacity),
@@ -51,20 +60,16 @@ pub(crate) fn declare(
         texture
     });
 
-    let Some((motions, bodies)) = motions.zip(bodies) else {
+    bindings.alias("unsorted_motions", "motions");
+    let Some(bodies) = bodies else {
         bindings.alias("unsorted_positions", "positions");
-        bindings.alias("unsorted_motions", "motions");
         bindings.alias("run_starts", "cell_starts");
         return None;
     };
-    bindings.alias("unsorted_positions", "sorted_motions");
-    bindings.alias("unsorted_motions", "sorted_bodies");
+    bindings.alias("unsorted_positions", "sorted_bodies");
     let run_starts = bindings.texture("run_starts", size(entries), R32Uint);
     Some(Mirrors {
-        state: [
-            Mirror(state.positions.raw().clone(), motions),
-            Mirror(state.motions.raw().clone(), bodies),
-        ],
+        positions: Mirror(state.positions.raw().clone(), bodies),
         cell_starts: Mirror(cell_starts.raw().clone(), run_starts),
     })
 }
