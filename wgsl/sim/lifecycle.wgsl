@@ -14,7 +14,7 @@ var<storage, read_write> free_list: array<u32>;
 var<uniform> all_emitters: array<Emitter, MAX_SPECIES>;
 
 // The `traits` of a dead fish, which name no species.
-const DEAD = 0xffffffffu;
+const VACATED = 0xffffffffu;
 const COMPACTING_LANES = 256u;
 
 fn store_fish(slot: u32, fish: FishRecord, rule_state: vec4f) {
@@ -64,7 +64,7 @@ fn remove_dead(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     atomicSub(&counters.populations[species], 1u);
-    motions[slot].traits = DEAD;
+    motions[slot].traits = VACATED;
     if slot < census.fish - atomicLoad(&counters.deaths) {
         free_list[atomicAdd(&counters.slots_freed, 1u)] = slot;
     }
@@ -76,7 +76,7 @@ fn remove_dead(@builtin(global_invocation_id) invocation: vec3u) {
 fn compact_and_finish_step(@builtin(local_invocation_index) lane: u32) {
     let survivors = census_out.fish - atomicLoad(&counters.deaths);
     for (var slot = survivors + lane; slot < census_out.fish; slot += COMPACTING_LANES) {
-        if motions[slot].traits != DEAD {
+        if motions[slot].traits != VACATED {
             let free_slot = free_list[atomicAdd(&counters.slots_refilled, 1u)];
             let rule_state = rule_states[select(0u, slot, RULE_HAS_STATE)].now;
             store_fish(free_slot, FishRecord(positions[slot], motions[slot], bodies[slot]), rule_state);

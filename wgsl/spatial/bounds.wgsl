@@ -32,28 +32,24 @@ fn hunter_level(motion: Motion) -> u32 {
     return select(NO_HUNTER, level, FOOD_CHAIN && level != 0u && !is_pellet(species_of(motion)));
 }
 
-// Returns the first of the four elements of `broad_phase_data` that hold the block around a slot. They
+// Returns the first of the two elements of `broad_phase_data` that hold the block around a slot. They
 // follow the quantised positions, because a search has no binding to spare. Each root is stored
 // after its 64 leaves and its 8 children.
 fn bounds_element(slot: u32, shift: u32) -> u32 {
     let level_start = select(select(72u, 64u, shift < ROOT_SHIFT), 0u, shift == LEAF_SHIFT);
     let node = (slot >> ROOT_SHIFT) * NODES_PER_ROOT + level_start + ((slot % SLOTS_PER_ROOT) >> shift);
-    return (census.fish + 1u) / 2u + 4u * node;
+    return (census.fish + 3u) / 4u + 2u * node;
 }
 
 fn bounds_at(slot: u32, shift: u32) -> Bounds {
     let element = bounds_element(slot, shift);
-    let a = bitcast<vec2f>(broad_phase_at(element));
-    let b = bitcast<vec2f>(broad_phase_at(element + 1u));
-    let c = bitcast<vec2f>(broad_phase_at(element + 2u));
-    let d = broad_phase_at(element + 3u);
-    return Bounds(vec3f(a, b.x), vec3f(b.y, c), d.x, d.y);
+    let first = broad_phase_at(element);
+    let second = broad_phase_at(element + 1u);
+    return Bounds(bitcast<vec3f>(first.xyz), bitcast<vec3f>(second.xyz), first.w, second.w);
 }
 
 fn store_bounds(slot: u32, shift: u32, bounds: Bounds) {
     let element = bounds_element(slot, shift);
-    store_broad_phase(element, bitcast<vec2u>(bounds.centre.xy));
-    store_broad_phase(element + 1u, bitcast<vec2u>(vec2f(bounds.centre.z, bounds.half_size.x)));
-    store_broad_phase(element + 2u, bitcast<vec2u>(bounds.half_size.yz));
-    store_broad_phase(element + 3u, vec2u(bounds.top_level, bounds.flags));
+    store_broad_phase(element, vec4u(bitcast<vec3u>(bounds.centre), bounds.top_level));
+    store_broad_phase(element + 1u, vec4u(bitcast<vec3u>(bounds.half_size), bounds.flags));
 }

@@ -123,11 +123,11 @@ fn broad_phase_of(centre: vec3f, radius: f32) -> BroadPhase {
     return BroadPhase(phase_of(centre), axis_scale, square(reach * 4294967296.0));
 }
 
-// Tests two quantised positions at once. It may pass a fish outside the sphere, but never rejects
+// Tests four quantised positions at once. It may pass a fish outside the sphere, but never rejects
 // one inside.
-fn may_be_inside(pair: vec2u, broad_phase: BroadPhase) -> vec2<bool> {
-    let x = vec2f(vec2i(pair - broad_phase.phase.x)) * broad_phase.axis_scale.x;
-    let y = vec2f(vec2i((pair << vec2u(11u)) - broad_phase.phase.y)) * broad_phase.axis_scale.y;
-    let z = vec2f(vec2i((pair << vec2u(22u)) - broad_phase.phase.z)) * broad_phase.axis_scale.z;
-    return x * x + y * y + z * z < vec2f(broad_phase.radius_squared);
+fn may_be_inside(quad: vec4u, broad_phase: BroadPhase) -> vec4<bool> {
+    let x = vec4f(vec4i(quad - broad_phase.phase.x)) * broad_phase.axis_scale.x;
+    let y = vec4f(vec4i((quad << vec4u(11u)) - broad_phase.phase.y)) * broad_phase.axis_scale.y;
+    let z = vec4f(vec4i((quad << vec4u(22u)) - broad_phase.phase.z)) * broad_phase.axis_scale.z;
+    return x * x + y * y + z * z < vec4f(broad_phase.radius_squared);
 }

@@ -19,10 +19,8 @@ struct Distances {
     far: f32,
 }
 
-// If all the fish fit in the budget, a layer is one run. That is exact whatever rows it shares.
 fn start_descent(query: Query) -> Descent {
-    let whole_up_to = select(0u, world.budget, HASHED && census.fish <= world.budget);
-    return Descent(start_rows(query, whole_up_to), Run(), 0u, ROOT_SHIFT);
+    return Descent(start_rows(query, 0u), Run(), 0u, ROOT_SHIFT);
 }
 
 // Moves to the next run if this one is done, and returns false after the last.

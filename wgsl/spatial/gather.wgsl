@@ -43,24 +43,31 @@ fn store_extent(slot: u32, shift: u32, extent: Extent) {
 // Quantises one leaf's positions, and returns its extent.
 fn summarise_leaf(first: u32) -> Extent {
     var leaf = Extent(vec3f(3e38), NO_HUNTER, vec3f(-3e38), FULL_OF_FISH);
-    for (var slot = first; slot < first + (1u << LEAF_SHIFT); slot += 2u) {
-        let even = extent_of(slot);
-        let odd = extent_of(slot + 1u);
-        if slot < census.fish {
-            store_broad_phase(slot / 2u, vec2u(quantise(even.low), quantise(odd.low)));
+    for (var slot = first; slot < first + (1u << LEAF_SHIFT); slot += 4u) {
+        var quad = vec4u();
+        for (var index = 0u; index < 4u; index++) {
+            let fish = extent_of(slot + index);
+            quad = vec4u(quad.yzw, quantise(fish.low));
+            leaf = merge(leaf, fish);
         }
-        leaf = merge(leaf, merge(even, odd));
+        if slot < census.fish {
+            store_broad_phase(slot / 4u, quad);
+        }
     }
     return leaf;
 }
 
-// Writes the tree of one root, with one lane for each leaf.
+// Quantises the positions of one root, with one lane for each leaf, and writes its tree if there can
+// be a crowd.
 fn summarise_root(root: u32, lane: u32) {
     if root >= (census.fish + SLOTS_PER_ROOT - 1u) / SLOTS_PER_ROOT {
         return;
     }
     let first = root * SLOTS_PER_ROOT;
     var extent = summarise_leaf(first + (lane << LEAF_SHIFT));
+    if !MAY_SAMPLE {
+        return;
+    }
     store_extent(first + (lane << LEAF_SHIFT), LEAF_SHIFT, extent);
     leaf_extents[lane] = extent;
     workgroupBarrier();

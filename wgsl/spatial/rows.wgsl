@@ -1,5 +1,9 @@
 // Iterates over the rows of cells that a sphere touches, and yields each as a run of sorted slots.
-// Every search takes the rows in this order, and the slots of a run in rising order.
+// Every search takes the rows in this order, and the slots of a run in rising order:
+//
+//   0 2 4    Each row is followed by the one opposite it. A fish that is near one of the two is far
+//   6 8 7    from the other, so all lanes have about as many neighbours in a pair of rows.
+//   5 3 1
 
 // @include spatial/cells.wgsl
 
@@ -13,11 +17,13 @@ struct Query {
 // The iterator's state. It stays in registers while neighbours are visited, so it holds nothing that
 // is cheap to work out again.
 struct Rows {
-    // The row of the last run as (y, z), the first row's y, and the last row. In a wrapped world,
-    // they may be negative.
+    // The row of the last run as (y, z), the sum of any two opposite rows, and the lowest y. In a
+    // wrapped world, they may be negative.
     row: vec2i,
+    opposites_sum: vec2i,
     low_y: i32,
-    high: vec2i,
+    // Whether `row` is the second of its pair.
+    is_second: bool,
     // If the last run ended short of its row's end, the number of cells covered so far.
     covered: i32,
     // Whether the only run is the whole layer.
@@ -34,6 +40,8 @@ struct Run {
     cell: vec3i,
     width: i32,
     is_whole_layer: bool,
+    // Whether the next run is in the opposite row.
+    precedes_opposite: bool,
 }
 
 // Sets `grid` to a layer, and returns the sphere to search there.
@@ -64,7 +72,15 @@ fn start_rows(query: Query, whole_up_to: u32) -> Rows {
     let y = cells_in_reach(centre.y, reach.y, 1u);
     let z = cells_in_reach(centre.z, reach.z, 2u);
     let is_whole_layer = whole_up_to > 0u && start_of(grid.end_key) - start_of(grid.first_key) <= whole_up_to;
-    return Rows(vec2i(y.x - 1, z.x), y.x, vec2i(y.y, z.y), 0, is_whole_layer, query.radius == 0.0);
+    // The state is as if a pair had come before the first row.
+    return Rows(vec2i(y.y + 1, z.y), vec2i(y.x + y.y, z.x + z.y), y.x, true, 0, is_whole_layer, query.radius == 0.0);
+}
+
+// Returns the row that comes next. After the last, the two ends have met and it is the same row.
+fn row_after(rows: Rows) -> vec2i {
+    let opposite = rows.opposites_sum - rows.row;
+    let advanced = select(opposite + vec2i(1, 0), vec2i(rows.low_y, opposite.y + 1), rows.row.x == rows.low_y);
+    return select(opposite, advanced, rows.is_second);
 }
 
 // Returns the first and last cells of a row that the sphere touches. The last is one before the
@@ -84,10 +100,7 @@ fn cells_of_row(query: Query, row: vec2i) -> vec2i {
 // Returns the next run, which is empty once the rows are finished.
 fn next_run(query: Query, rows: ptr<function, Rows>) -> Run {
     let last = *rows;
-    var row = last.row;
-    if last.covered == 0 {
-        row = select(row + vec2i(1, 0), vec2i(last.low_y, row.y + 1), row.x == last.high.x);
-    }
+    let row = select(last.row, row_after(last), last.covered == 0);
     let x = cells_of_row(query, row);
     let remaining = x.y - x.x + 1 - last.covered;
 
@@ -104,13 +117,15 @@ fn next_run(query: Query, rows: ptr<function, Rows>) -> Run {
     }
     let is_cut = (WRAPPED || HASHED) && width < remaining;
     (*rows).row = row;
+    (*rows).is_second = last.is_second != (last.covered == 0);
     (*rows).covered = select(0, last.covered + width, is_cut);
-    (*rows).is_finished = last.is_finished | last.is_whole_layer | (!is_cut & all(row == last.high));
+    (*rows).is_finished = last.is_finished | last.is_whole_layer | (!is_cut & all(row_after(*rows) == row));
+    let precedes_opposite = !is_cut & !(*rows).is_second & !(*rows).is_finished;
 
     var entries = grid.first_key + vec2u(key, key + u32(width));
     entries = select(entries, vec2u(grid.first_key, grid.end_key), last.is_whole_layer);
     entries = select(entries, vec2u(), last.is_finished);
-    return Run(start_of(entries.x), start_of(entries.y), cell, width, last.is_whole_layer);
+    return Run(start_of(entries.x), start_of(entries.y), cell, width, last.is_whole_layer, precedes_opposite);
 }
 
 // Tests whether a point lies in a run's own cells. Rows can share entries of a hashed table, so a

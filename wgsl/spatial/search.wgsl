@@ -28,8 +28,20 @@ struct SearchHit {
     weight: f32,
 }
 
-// A wide layer of at most this many fish is read whole, which costs less than finding its rows.
-const FEW_FISH = 16u;
+// Tests a count that may include the shared rows of a hashed table, and so exceed the number of fish.
+fn exceeds_budget(candidates: u32) -> bool {
+    return MAY_SAMPLE && min(candidates, census.fish) > world.budget;
+}
+
+// Returns the most fish for which a layer is read whole, as one run.
+fn most_read_whole(query: Query, layer: u32) -> u32 {
+    // No budget limits a small world, but a wide search would meet its hashed table many times over.
+    if HASHED && census.fish <= world.budget && query.radius > 2.0 * grid.cell_size.z {
+        return census.fish;
+    }
+    // Reading a few large fish costs less than finding their rows.
+    return select(0u, 16u, layer > 0u);
+}
 
 // Describes the fish in a slot as it is seen from `centre`.
 fn hit_of(centre: vec3f, slot: u32, position: Position, motion: Motion, weight: f32) -> SearchHit {
@@ -72,23 +84,24 @@ fn search(own_slot: u32, own: Position, reach: vec2f) -> bool {
         if !in_any_lane(query.radius > 0.0) {
             continue;
         }
-        var rows = start_rows(query, select(0u, FEW_FISH, layer > 0u));
+        var rows = start_rows(query, most_read_whole(query, layer));
         loop {
             var run = next_run(query, &rows);
             candidates += select(run.end - run.first, 0u, rows.is_whole_layer);
-            run.end = select(run.end, run.first, MAY_EXCEED_BUDGET && candidates > world.budget);
+            run.end = select(run.end, run.first, exceeds_budget(candidates));
             if COUNT_CANDIDATES {
                 atomicAdd(&counters.candidates, run.end - run.first);
             }
+            let is_last = !in_any_lane(!rows.is_finished);
             search_run(query, run);
-            if !in_any_lane(!rows.is_finished) {
+            if is_last {
                 break;
             }
         }
     }
-    if MAY_EXCEED_BUDGET && candidates > world.budget {
+    if exceeds_budget(candidates) {
         reset_visits();
         search_crowd(own_slot, own.centre, reach, candidates);
     }
-    return candidates <= world.budget;
+    return !exceeds_budget(candidates);
 }

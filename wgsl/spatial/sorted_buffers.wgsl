@@ -8,11 +8,11 @@ var<storage, read> unsorted_positions: array<Position>;
 var<storage, read> unsorted_motions: array<Motion>;
 var<storage, read> run_starts: array<u32>;
 // Searches read these four buffers. The grid writes the same four through the `new_` variables.
-var<storage, read> broad_phase_data: array<vec2u>;
+var<storage, read> broad_phase_data: array<vec4u>;
 var<storage, read> sorted_positions: array<Position>;
 var<storage, read> sorted_motions: array<Motion>;
 var<storage, read> sorted_bodies: array<Body>;
-var<storage, read_write> new_broad_phase_data: array<vec2u>;
+var<storage, read_write> new_broad_phase_data: array<vec4u>;
 var<storage, read_write> new_positions: array<Position>;
 var<storage, read_write> new_motions: array<Motion>;
 var<storage, read_write> new_bodies: array<Body>;
@@ -30,9 +30,9 @@ fn start_of(entry: u32) -> u32 {
     return run_starts[entry];
 }
 
-// Returns the quantised positions of slots 2 × `element` and the next. `bounds.wgsl` describes the
+// Returns the quantised positions of four slots from 4 × `element` on. `bounds.wgsl` describes the
 // elements after those.
-fn broad_phase_at(element: u32) -> vec2u {
+fn broad_phase_at(element: u32) -> vec4u {
     return broad_phase_data[element];
 }
 
@@ -48,7 +48,7 @@ fn body_at(slot: u32) -> Body {
     return sorted_bodies[slot];
 }
 
-fn store_broad_phase(element: u32, words: vec2u) {
+fn store_broad_phase(element: u32, words: vec4u) {
     new_broad_phase_data[element] = words;
 }
 

@@ -12,11 +12,11 @@ var<storage, read> unsorted_motions: array<Motion>;
 // This is a copy of the grid's `cell_starts`.
 var run_starts: texture_storage_2d<r32uint, read>;
 // Searches read these four textures. The grid writes the same four through the `new_` variables.
-var broad_phase_data: texture_storage_2d<rg32uint, read>;
+var broad_phase_data: texture_storage_2d<rgba32uint, read>;
 var sorted_positions: texture_storage_2d<rgba32uint, read>;
 var sorted_motions: texture_storage_2d<rgba32uint, read>;
 var sorted_bodies: texture_2d<u32>;
-var new_broad_phase_data: texture_storage_2d<rg32uint, write>;
+var new_broad_phase_data: texture_storage_2d<rgba32uint, write>;
 var new_positions: texture_storage_2d<rgba32uint, write>;
 var new_motions: texture_storage_2d<rgba32uint, write>;
 var new_bodies: texture_storage_2d<rgba32uint, write>;
@@ -45,10 +45,10 @@ fn start_of(entry: u32) -> u32 {
     return textureLoad(run_starts, texel_of(entry)).x;
 }
 
-// Returns the quantised positions of slots 2 × `element` and the next. `bounds.wgsl` describes the
+// Returns the quantised positions of four slots from 4 × `element` on. `bounds.wgsl` describes the
 // elements after those.
-fn broad_phase_at(element: u32) -> vec2u {
-    return textureLoad(broad_phase_data, texel_of(element)).xy;
+fn broad_phase_at(element: u32) -> vec4u {
+    return textureLoad(broad_phase_data, texel_of(element));
 }
 
 fn position_at(slot: u32) -> Position {
@@ -64,8 +64,8 @@ fn body_at(slot: u32) -> Body {
     return Body(words.xy, bitcast<f32>(words.z), bitcast<f32>(words.w));
 }
 
-fn store_broad_phase(element: u32, words: vec2u) {
-    textureStore(new_broad_phase_data, texel_of(element), words.xyxy);
+fn store_broad_phase(element: u32, words: vec4u) {
+    textureStore(new_broad_phase_data, texel_of(element), words);
 }
 
 fn store_position(slot: u32, position: Position) {

@@ -78,8 +78,10 @@ fn search_run(query: Query, run: Run) {
     var tile = next_tile(run, 0u);
     if tile != NO_FISH {
         loop {
+            // Finding the next tile first lets its shuffles overlap this one's loads.
+            let next = next_tile(run, tile + TILE_SLOTS);
             search_tile(query, run, tile);
-            tile = next_tile(run, tile + TILE_SLOTS);
+            tile = next;
             if tile == NO_FISH {
                 break;
             }

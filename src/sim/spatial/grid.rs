@@ -62,8 +62,7 @@ impl GridPass {
             .number("LAYERS", radii.cell_heights.len() as u32)
             .set("WIDE_SPECIES", radii.layers.iter().map(|&layer| layer > 0))
             .switch("HASHED", table.is_hashed)
-            // Only the shared rows of a hashed table can give a search more candidates than fish.
-            .switch("MAY_EXCEED_BUDGET", table.is_hashed || capacity > model.flock.budget);
+            .switch("MAY_SAMPLE", capacity > model.flock.budget);
         bindings.uniform("layers", &table.layers);
 
         // The table has one more entry, which holds the end of the last span.

@@ -1,7 +1,7 @@
 //! Where the sorted fish are kept. Mirrors `wgsl/spatial/sorted_buffers.wgsl` and its twin for
 //! textures.
 
-use wgpu::TextureFormat::{R32Uint, Rg32Uint, Rgba32Uint};
+use wgpu::TextureFormat::{R32Uint, Rgba32Uint};
 
 use crate::gpu::{Bindings, Buffer, Reads};
 use crate::sim::state::State;
@@ -41,20 +41,20 @@ pub(crate) fn declare(
         .prelude
         .number("SLOTS_PER_ROOT", SLOTS_PER_ROOT)
         .number("NODES_PER_ROOT", NODES_PER_ROOT);
-    // An element holds two quantised positions, or a quarter of a block's bounds.
-    let broad_phase = capacity.div_ceil(2) + 4 * NODES_PER_ROOT * capacity.div_ceil(SLOTS_PER_ROOT);
+    // An element holds four quantised positions, or half of a block's bounds.
+    let broad_phase = capacity.div_ceil(4) + 2 * NODES_PER_ROOT * capacity.div_ceil(SLOTS_PER_ROOT);
 
     let size = |len: u32| [len.min(TEXELS_ACROSS), len.div_ceil(TEXELS_ACROSS)];
     let [.., bodies] = [
-        ("broad_phase_data", "new_broad_phase_data", Rg32Uint, broad_phase),
-        ("sorted_positions", "new_positions", Rgba32Uint, capacity),
-        ("sorted_motions", "new_motions", Rgba32Uint, capacity),
-        ("sorted_bodies", "new_bodies", Rgba32Uint, capacity),
+        ("broad_phase_data", "new_broad_phase_data", broad_phase),
+        ("sorted_positions", "new_positions", capacity),
+        ("sorted_motions", "new_motions", capacity),
+        ("sorted_bodies", "new_bodies", capacity),
     ]
-    .map(|(name, written_name, element, len)| {
-        let texture = in_textures.then(|| bindings.texture(name, size(len), element));
+    .map(|(name, written_name, len)| {
+        let texture = in_textures.then(|| bindings.texture(name, size(len), Rgba32Uint));
         if !in_textures {
-            bindings.storage::<u32>(name, len * u32::from(element.components()));
+            bindings.storage::<[u32; 4]>(name, len);
         }
         bindings.alias(written_name, name);
         texture
