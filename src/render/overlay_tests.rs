@@ -1,7 +1,7 @@
 //! Checks the overlays' strokes against double-precision models. The tests are here because only
 //! the crate can read the strokes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use glam::{DVec3, IVec3, Vec3};
 
@@ -97,14 +97,17 @@ fn lines_end_at_the_neighbours_that_brute_force_finds() {
 }
 
 #[test]
-fn a_search_past_its_budget_draws_only_its_sample() {
-    let simulation = start("bench", &["fish=600", "render.overlays=neighbours", "flock.budget=40"]);
+fn a_search_past_its_budget_draws_only_the_nearest_and_its_sample() {
+    let set = ["fish=900", "world.density=1000", "render.overlays=neighbours", "flock.budget=800"];
+    let simulation = start("bench", &set);
     let fish = simulation.fish().unwrap();
     let own = fish.iter().max_by_key(|own| neighbours(&fish, own).len()).unwrap();
     let lines = &strokes(&simulation, Some(own.id))[1..];
-    // The sample is an eighth of the budget, read in pairs.
-    assert!((1..=8).contains(&lines.len()), "{}", lines.len());
-    assert!(lines.iter().all(|line| neighbours(&fish, own).contains(&fish_at(&fish, line.end))));
+    let drawn = BTreeSet::from_iter(lines.iter().map(|line| fish_at(&fish, line.end).id));
+    let all = neighbours(&fish, own);
+    assert!(all.len() > 850 && all[..32].iter().all(|near| drawn.contains(&near.id)));
+    // No line is left over from the attempt that exceeded the budget.
+    assert!(drawn.len() == lines.len() && (100..400).contains(&lines.len()), "{}", lines.len());
 }
 
 #[test]

@@ -13,7 +13,7 @@ use naga::valid::ModuleInfo;
 use naga::{Module, TypeInner};
 
 use crate::gpu::Layout;
-use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Reads, Scene, Simulation};
+use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Reads, Scene, Search, Simulation};
 
 /// The last fields of `Species`, and their generated structs.
 const TABLES: [(&str, &str); 3] =
@@ -66,9 +66,8 @@ fn every_shader() -> &'static [Loaded] {
                 crate::sim::inspect::candidates_per_neighbour(&simulation).unwrap();
             }
         }
-        for reads in [Reads::Buffers, Reads::Textures] {
-            let gpu =
-                Gpu::new(&GpuOptions { reads: Some(reads), ..GpuOptions::default() }).unwrap();
+        for (reads, search) in [(Reads::Buffers, Search::Walk), (Reads::Textures, Search::Tiles)] {
+            let gpu = gpu().with_reads(reads).with_search(search);
             let overrides = Overrides { fish: Some(10), ..Overrides::default() };
             let scene = Scene::load("ocean", &overrides).unwrap();
             let mut simulation = Simulation::new(&gpu, &scene).unwrap();
@@ -78,6 +77,8 @@ fn every_shader() -> &'static [Loaded] {
             })
             .unwrap();
         }
+        let with_state = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/checkpoint-v2-rule");
+        crate::Checkpoint::load(with_state).unwrap().resume(&gpu()).unwrap();
         let every_overlay = crate::scene::Overlay::ALL.map(|(word, _)| word).join(",");
         for name in ["ocean", "perception", "sites"] {
             let set = vec![format!("render.overlays={every_overlay}"), "render.chosen=0".into()];

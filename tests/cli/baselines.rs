@@ -44,6 +44,32 @@ fn a_released_baseline_passes_with_its_pictures() {
 }
 
 #[test]
+fn a_released_baseline_of_ocean_passes_with_a_note_on_the_order_of_sums() {
+    let baseline = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/baseline-v1-ocean");
+    let verdict = Baseline::open(baseline).unwrap().check(gpu(), &CheckOptions::default()).unwrap();
+    assert!(verdict.passed() && !verdict.exact, "{verdict}");
+    assert!(verdict.notes.iter().any(|note| note.contains("in another order")), "{verdict}");
+}
+
+#[test]
+fn a_released_baseline_that_sampled_its_nearest_fish_names_the_correction() {
+    let baseline = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/baseline-v1-sampled");
+    let verdict = Baseline::open(baseline).unwrap().check(gpu(), &CheckOptions::default()).unwrap();
+    assert!(verdict.first_failure().unwrap().message.contains("being sampled away"), "{verdict}");
+}
+
+#[test]
+fn a_baseline_is_checked_with_its_own_search_unless_another_is_asked_for() {
+    let folder = Folder::new();
+    folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --search walk");
+    let own = folder.json("baseline check b");
+    assert!(own["exact"] == true && own["notes"].to_string() == "[]", "{own}");
+    let other = folder.json("baseline check b --search tiles");
+    assert!(other["passed"] == true && other["exact"] == false, "{other}");
+    assert!(other["notes"].to_string().contains("recorded with the search `walk`"), "{other}");
+}
+
+#[test]
 fn a_baseline_of_the_first_drawing_holds_the_motion_until_its_pictures_are_renewed() {
     let folder = Folder::new();
     fs::create_dir(folder.path("old")).unwrap();

@@ -37,9 +37,12 @@ fn a_capture_of_ocean_has_named_passes_and_buffers_and_an_indirect_draw() {
             ("markers", "grid flock fields predict integrate light cull draw"),
             (
                 "buffers",
-                "positions motions bodies sorted_positions quantised_positions cell_starts census draws visible",
+                "positions motions bodies sorted_positions broad_phase_data cell_starts census draws visible",
             ),
-            ("pipelines", "count_cells place flock hunt predict integrate cull render/fish.wgsl"),
+            (
+                "pipelines",
+                "count_cells place flock fields_and_hunt predict integrate cull render/fish.wgsl",
+            ),
         ] {
             assert!(
                 wanted.split(' ').all(|name| list(key).contains(&name)),
@@ -55,10 +58,16 @@ fn a_capture_of_ocean_has_named_passes_and_buffers_and_an_indirect_draw() {
             replay["buffers"]
         );
         assert!(
-            list("timed").iter().any(|path| path.ends_with("fields/hunt")),
+            list("timed").iter().any(|path| path.ends_with("fields/fields_and_hunt")),
             "{:?}",
             list("timed")
         );
+        let in_step = |path: &&str| {
+            ["grid/", "flock/", "fields/", "predict/", "integrate/"]
+                .iter()
+                .any(|pass| path.contains(pass))
+        };
+        assert_eq!(list("timed").into_iter().filter(in_step).count(), 13, "{:?}", list("timed"));
         let instances = replay["indirect_instances"]
             .as_array()
             .unwrap()

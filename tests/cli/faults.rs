@@ -19,18 +19,18 @@ const FAULTS: [[&str; 5]; 18] = [
         "bench",
         "grid",
         "spatial/grid.wgsl",
-        "scattered_ids[other] < id",
-        "scattered_ids[other] > id",
+        "scattered[other] < position.id",
+        "scattered[other] > position.id",
     ],
     [
         "bench",
         "flock",
-        "spatial/walk.wgsl",
-        "square((*walk).radius) - dot",
-        "square((*walk).radius) - 1.1 * dot",
+        "spatial/rows.wgsl",
+        "square(padded_radius(query)) - dot",
+        "square(padded_radius(query)) - 1.1 * dot",
     ],
     ["bench", "flock", "rules/reynolds.wgsl", "(*sums).push -=", "(*sums).push +="],
-    ["ocean", "flock", "sim/flock.wgsl", ">= own_view_cosine", ">= -own_view_cosine"],
+    ["ocean", "flock", "sim/flock.wgsl", ">= own_view_limit", ">= -own_view_limit"],
     [
         "vivarium",
         "flock",
@@ -127,5 +127,5 @@ fn both_drivers_pass_the_true_shaders_and_catch_each_fault() {
         std::fs::remove_file(folder.path(&copy)).unwrap();
     }
     // The order within a cell changes only the rounding of sums, which another adapter does anyway.
-    assert_eq!(missed, [("SwiftShader", "scattered_ids[other] > id")]);
+    assert_eq!(missed, [("SwiftShader", "scattered[other] > position.id")]);
 }

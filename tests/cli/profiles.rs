@@ -101,5 +101,6 @@ fn compare_lists_each_choice_fastest_first_with_flags_that_work() {
         let flags = choice["flags"].as_str().unwrap();
         folder.json(&format!("run bench --fish 300 --steps 3 {flags}"))["state_hash"].clone()
     };
-    assert_eq!(hash(&choices[0]), hash(&choices[1]));
+    assert_eq!(choices.len(), 4);
+    assert!(choices.iter().map(hash).collect::<Vec<_>>().windows(2).all(|pair| pair[0] == pair[1]));
 }

@@ -2,7 +2,8 @@
 //!
 //! They test all pairs of fish and share no code with the library, so that a fault is unlikely to be
 //! in both. `model` holds the types. Each other file models one rule or pass, `step` adds those up,
-//! and `scene` writes a model's settings as a scene file for the GPU to run.
+//! and `scene` writes a model's settings as a scene file for the GPU to run. `tiles` is different:
+//! it follows a shader, at subgroup sizes that the tests cannot run.
 
 mod fields;
 mod food_chain;
@@ -16,6 +17,7 @@ mod random;
 mod reynolds;
 mod scene;
 mod step;
+pub mod tiles;
 mod vrfish;
 
 pub use fields::wall_slope;

@@ -1,4 +1,5 @@
-//! A long run, and every built-in scene under Vulkan's validation layers and on a second driver.
+//! A long run, and every built-in scene in full, under Vulkan's validation layers and on a second
+//! driver.
 
 use std::process::Stdio;
 use std::time::Duration;
@@ -51,6 +52,14 @@ fn a_hundred_thousand_steps_of_births_and_deaths_stay_finite_in_flat_memory() {
         );
     }
     assert!(folder.rows("m.csv").iter().all(|row| row.number("rotation").is_finite()));
+}
+
+#[test]
+fn no_fish_of_a_built_in_scene_is_past_the_budget() {
+    for name in Scene::built_in_names() {
+        let outcome = Folder::new().run(&format!("run {name} --json"));
+        assert_eq!(outcome.json()["over_budget"], 0, "{name}: {}", outcome.err);
+    }
 }
 
 /// Draws each scene, and returns what the program and the driver said.

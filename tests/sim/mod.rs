@@ -17,5 +17,6 @@ mod prediction;
 mod ramps;
 mod repeatability;
 mod rules;
+mod searches;
 mod spawning;
 mod user_rules;

@@ -4,7 +4,7 @@ use baitball::Simulation;
 use glam::{DVec2, DVec3};
 
 use crate::reference::Boundary::{Open, Reflect, Wrap};
-use crate::reference::{BRAKING, Fish, Model, Obstacle, Prediction, Species, View};
+use crate::reference::{BRAKING, Fish, Model, Obstacle, Prediction, Rule, Species, View};
 use crate::support::{Rng, built_in, read_fish, start, start_with};
 
 const NIMBLE: Species =
@@ -34,6 +34,30 @@ fn time_to_collision_matches_the_model() {
         let (warnings, pairs) =
             check(&model, &Rng(1).mixed_school(count, size, kinds, [0.3, 2.0]), 1e-4);
         assert!(pairs > 50 && warnings == 2 * pairs, "{warnings} warnings, {pairs} pairs");
+    }
+}
+
+/// A rule's search passes its shortlists on, and the fish of the clump overflow theirs. In the second
+/// case prediction looks beyond the flocking range, so no list is complete.
+#[test]
+fn time_to_collision_matches_the_model_through_shortlists() {
+    let species = [NIMBLE, Species { radius: 0.2, hit_offset: -0.1, ..NIMBLE }];
+    for (boundary, predict_range) in [(Wrap, 0.9), (Open, 1.2)] {
+        let prediction =
+            Some(Prediction::Time { strength: 0.2, range: predict_range, horizon: 3.0 });
+        let size = DVec3::splat(7.0);
+        let model = Model {
+            prediction,
+            rule: Rule::Reynolds,
+            range: 1.0,
+            ..Model::of(boundary, size, &species)
+        };
+        let mut fish = Rng(4).mixed_school(900, size, 2, [0.3, 2.0]);
+        fish[..150].iter_mut().for_each(|one| one.position *= 0.25);
+        let sized = read_fish(&model.start(&fish));
+        let most = sized.iter().map(|one| model.warnings(one, &sized).len()).max();
+        let (warnings, pairs) = check(&model, &fish, 1e-3);
+        assert!(most > Some(7) && warnings == 2 * pairs, "{most:?}, {warnings}, {pairs}");
     }
 }
 

@@ -10,6 +10,7 @@ pub mod desktop;
 pub mod drawings;
 pub mod feeds;
 mod files;
+pub mod neighbours;
 mod process;
 mod random;
 #[cfg(feature = "full-tests")]
@@ -24,5 +25,5 @@ pub use process::interrupt;
 pub use process::{Folder, Outcome, eventually};
 pub use random::Rng;
 pub use simulation::{
-    all_finite, bench, built_in, gpu, overrides, read_fish, start, start_with, state_csv,
+    all_finite, bench, built_in, gpu, gpu_with, overrides, read_fish, start, start_with, state_csv,
 };

@@ -2,18 +2,25 @@
 
 use std::sync::OnceLock;
 
-use baitball::{Gpu, GpuOptions, Overrides, Reads, Scene, Simulation};
+use baitball::{Gpu, GpuOptions, Overrides, Reads, Scene, Search, Simulation};
 
 use super::process::Folder;
 use crate::reference::Fish;
 
-/// Returns the device that the tests share. It reads neighbours from buffers, as a hardware GPU
-/// would, while the binary uses a software adapter's default, textures. So both ways are tested.
+/// Returns the device that the tests share. It walks buffers, as a hardware GPU would, while the
+/// binary uses a software adapter's defaults, tiles and textures. So both ways are tested. With
+/// `BAITBALL_TEST_TILES` set, as in the second run of `scripts/test --full`, it uses tiles.
 pub fn gpu() -> &'static Gpu {
-    static GPU: OnceLock<Gpu> = OnceLock::new();
-    GPU.get_or_init(|| {
+    let wants_tiles = std::env::var_os("BAITBALL_TEST_TILES").is_some();
+    gpu_with(if wants_tiles { Search::Tiles } else { Search::Walk })
+}
+
+/// Returns a shared device that reads buffers with this search.
+pub fn gpu_with(search: Search) -> &'static Gpu {
+    static GPUS: [OnceLock<Gpu>; 2] = [const { OnceLock::new() }; 2];
+    GPUS[usize::from(search == Search::Tiles)].get_or_init(|| {
         let mut options = GpuOptions::default();
-        options.reads = Some(Reads::Buffers);
+        (options.reads, options.search) = (Some(Reads::Buffers), Some(search));
         Gpu::new(&options).unwrap()
     })
 }
