@@ -15,6 +15,8 @@ PEERS = Path(__file__).parent / "peers"
 CROWD = 100_000
 OCEAN = 50_000
 FORMING = 600
+# The first is what a GPU runs by default, and the third what a software adapter does.
+PATHS = [("buffers", "walk"), ("buffers", "tiles"), ("textures", "tiles"), ("textures", "walk")]
 
 
 @dataclass
@@ -66,43 +68,86 @@ class Ratio:
     most: float | None = None
 
 
+def choosing(reads: str, search: str) -> list[str]:
+    return ["--reads", reads, "--search", search]
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
         self.cases: list[Case] = []
+        self.system: Case
+        self.driver: dict[str, str] = {}
+        if options.driver:
+            self.driver = {"WGPU_BACKEND": "vulkan", "VK_ICD_FILENAMES": options.driver}
 
     def command(self, verb: str, scene: str, fish: int, steps: int, *more: str) -> list[str]:
-        adapter = ["--adapter", self.options.adapter] if self.options.adapter else []
         counts = ["--fish", str(fish), "--steps", str(steps)]
-        return [self.options.baitball, verb, scene, "--json", *counts, *adapter, *more]
+        return [self.options.baitball, verb, scene, *counts, *self.common_flags(), *more]
+
+    def common_flags(self) -> list[str]:
+        return ["--json", *(["--adapter", self.options.adapter] if self.options.adapter else [])]
+
+    def add(self, name: str, command: list[str], figure: str = "ms_per_step") -> Case:
+        self.cases.append(Case(name, command, self.driver, figure=figure))
+        return self.cases[-1]
+
+    def on_system_driver(self, case: Case) -> Case:
+        self.cases.append(Case(f"{case.name}, system driver", case.command))
+        return self.cases[-1]
 
     def ours(self, name: str, fish: int, steps: int, *more: str, scene: str = "bench") -> Case:
-        self.cases.append(Case(name, self.command("run", scene, fish, steps, *more)))
-        return self.cases[-1]
+        return self.add(name, self.command("run", scene, fish, steps, *more))
 
     def peer(self, name: str, script: str, *more: str) -> Case:
         counts = ["--fish", str(self.options.fish), "--steps", str(self.options.steps)]
-        command = [sys.executable, str(PEERS / script), *counts, *more]
-        self.cases.append(Case(name, command, {"PYTHONDONTWRITEBYTECODE": "1"}))
-        return self.cases[-1]
+        return self.add(name, [sys.executable, "-B", str(PEERS / script), *counts, *more])
 
-    def against_peers(self, adapter: str, ours: Case) -> list[Ratio]:
+    def against_peers(self, adapter: str, default: tuple[str, str]) -> list[Ratio]:
         """Each peer on the same kind of device as baitball, and Taichi's native code."""
-        is_software = "software" in adapter
+        fish, steps = self.options.fish, self.options.steps
+        paths = {path: self.ours(" + ".join(path), fish, steps, *choosing(*path)) for path in PATHS}
+        self.default = ours = paths[default]
         has_cuda = "nvidia" in adapter.lower()
         api = "metal" if "[Metal" in adapter else "vulkan"
         device = "cuda" if has_cuda else "cpu"
-        peers = [
-            (self.peer(f"Taichi {api}", "taichi_peer.py", "--arch", api), 3.0),
-            (self.peer(f"Warp {device}", "warp_peer.py", "--device", device), 2.0),
-            (self.peer("Taichi cpu", "taichi_peer.py", "--arch", "cpu"), 1.0),
+        taichi = self.peer(f"Taichi {api}", "taichi_peer.py", "--arch", api)
+        ratios = [
+            Ratio(taichi, paths["buffers", "walk"], 1.5),
+            Ratio(taichi, paths["buffers", "tiles"], 2.5),
+            Ratio(taichi, paths["textures", "tiles"]),
+            Ratio(self.peer(f"Warp {device}", "warp_peer.py", "--device", device), ours, 2.0),
+            Ratio(self.peer("Taichi cpu", "taichi_peer.py", "--arch", "cpu"), ours, 1.6),
         ]
-        ratios = [Ratio(peer, ours, least if is_software else None) for peer, least in peers]
         if has_cuda:
             ratios.append(Ratio(self.peer("Taichi cuda", "taichi_peer.py", "--arch", "cuda"), ours))
+        if self.driver:
+            self.system = self.on_system_driver(ours)
+            ratios.append(Ratio(self.on_system_driver(taichi), self.system, 3.0))
+        # The targets are for a software adapter, which is all that has been measured.
+        return ratios if "software" in adapter else [Ratio(r.over, r.under) for r in ratios]
+
+    def against_earlier(self, earlier: str, folder: Path) -> list[Ratio]:
+        """An earlier build at its defaults, and both builds from its checkpoint of `ocean`."""
+        command = self.command("run", "bench", self.options.fish, self.options.steps)
+        before = self.add("earlier build", [earlier, *command[1:]])
+        ratios = [Ratio(before, self.default, 1.0)]
+        if self.driver:
+            ratios.append(Ratio(self.on_system_driver(before), self.system, 1.0))
+
+        print("letting the earlier build form ocean", file=sys.stderr)
+        saved = str(folder / "ocean.checkpoint")
+        forming = [earlier, "run", "ocean", "--checkpoint", saved, *self.common_flags()]
+        Case("forming", forming, self.driver).report()
+        resume = ["run", "--resume", saved, "--steps", str(self.options.steps)]
+        resume += [*self.common_flags(), "--reads", "buffers"]
+        before = self.add("its ocean, earlier build", [earlier, *resume])
+        for search in ("walk", "tiles"):
+            command = [self.options.baitball, *resume, "--search", search]
+            ratios.append(Ratio(before, self.add(f"its ocean, buffers + {search}", command), 1.0))
         return ratios
 
-    def against_itself(self, ours: Case) -> list[Ratio]:
+    def against_itself(self) -> list[Ratio]:
         million, tenth = (self.ours(f"{n:,} fish", n, self.options.steps) for n in (10**6, 10**5))
         uniform = self.ours(f"{CROWD:,} uniform", CROWD, 4)
         self.few = self.ours("100 fish", 100, 3000)
@@ -121,14 +166,15 @@ class Bench:
             command = self.command(
                 "profile", "bench", fish, 12, "--frames", "12", "--size", "64x36"
             )
-            self.cases.append(Case(f"encoding {fish:,}", command, figure="cpu_ms_per_frame"))
+            self.add(f"encoding {fish:,}", command, "cpu_ms_per_frame")
         return [Ratio(self.cases[-2], self.cases[-1], 1 / 1.2, 1.2)]
 
     def ocean(self, folder: Path) -> list[Ratio]:
         """Timed from a saved state, so that its schools have formed."""
         print("letting the schools of ocean form", file=sys.stderr)
         state = str(folder / "ocean.csv")
-        Case("forming", self.command("run", "ocean", OCEAN, FORMING, "--state-out", state)).report()
+        forming = self.command("run", "ocean", OCEAN, FORMING, "--state-out", state)
+        Case("forming", forming, self.driver).report()
         steps = self.options.steps
         formed = self.ours("ocean", OCEAN, steps, "--init", state, scene="ocean")
         return [Ratio(formed, self.ours(f"{OCEAN:,} uniform", OCEAN, steps), most=4)]
@@ -146,7 +192,7 @@ def check(name: str, value: float, least: float | None, most: float | None) -> b
     is_met = (least is None or value >= least) and (most is None or value <= most)
     bounds = [("at least", least), ("at most", most)]
     target = " and ".join(f"{words} {bound:g}" for words, bound in bounds if bound)
-    print(f"{name:<48}{value:>9.2f}   {target}{'' if is_met else '   MISSED'}".rstrip())
+    print(f"{name:<64}{value:>9.2f}   {target}{'' if is_met else '   MISSED'}".rstrip())
     return is_met
 
 
@@ -155,8 +201,12 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("baitball", help=argparse.SUPPRESS)
     parser.add_argument("--fish", type=int, default=65536)
     parser.add_argument("--steps", type=int, default=21)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--adapter", help="as for baitball")
+    parser.add_argument(
+        "--driver", metavar="MANIFEST.json", help="a Vulkan driver to use before the system's"
+    )
+    parser.add_argument("--against", metavar="BINARY", help="an earlier build to time as well")
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
     options = parser.parse_args()
     if min(options.fish, options.steps - 1, options.rounds) < 1:
@@ -169,21 +219,21 @@ def main() -> int:
     bench = Bench(options)
     profile = bench.command("profile", "bench", options.fish, options.steps, "--frames", "0")
     try:
-        facts = Case("profile", profile).report()
+        facts = Case("profile", profile, bench.driver).report()
     except RuntimeError as error:
         sys.exit(str(error))
-    ours = bench.ours("baitball", options.fish, options.steps)
-    ratios = (
-        bench.against_peers(facts["adapter"], ours) + bench.against_itself(ours) + bench.encoding()
-    )
+    ratios = bench.against_peers(facts["adapter"], (facts["reads"], facts["search"]))
     with tempfile.TemporaryDirectory() as folder:
-        ratios += bench.ocean(Path(folder))
+        if options.against:
+            ratios += bench.against_earlier(options.against, Path(folder))
+        ratios += bench.against_itself() + bench.encoding() + bench.ocean(Path(folder))
         bench.measure()
 
-    print(f"bench at {options.fish:,} fish on {facts['adapter']}\n")
-    print(f"{'ms a step':<48}{'median':>9}   range")
+    print(f"bench at {options.fish:,} fish on {facts['adapter']}")
+    print(f"Cases that name no path use its default, {bench.default.name}.\n")
+    print(f"{'ms a step':<64}{'median':>9}   range")
     for case in bench.cases:
-        print(f"{case.name:<48}{case.median:>9.2f}   {case.spread}")
+        print(f"{case.name:<64}{case.median:>9.2f}   {case.spread}")
     print()
     shares = sum(each["median_ms"] for each in facts["passes"]) / facts["ms_per_step"]
     met = [

@@ -70,6 +70,23 @@ need_node() {
   npm install --silent --no-save --ignore-scripts --prefix "$target/node" "$package@$version" >&2
 }
 
+# Makes "$target/lavapipe-VERSION" hold a current lavapipe, and sets `current_lavapipe` to its Vulkan
+# manifest. Debian's own is several years older. Fails if there is nothing to install it with.
+need_current_lavapipe() {
+  local version=26.2.3 installer
+  local folder=$target/lavapipe-$version
+  current_lavapipe=$folder/share/vulkan/icd.d/lvp_icd.$(uname -m).json
+  [[ -f $current_lavapipe ]] && return 0
+  installer=$(type -P micromamba mamba conda | head -n 1) || true
+  [[ -n $installer ]] || {
+    say "lavapipe $version comes from conda-forge. Install micromamba, mamba or conda to use it."
+    return 1
+  }
+  say "Installing with ${installer##*/}, into $folder: mesa-lavapipe $version from conda-forge"
+  "$installer" create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge \
+    "mesa-lavapipe=$version" >&2
+}
+
 # Unless BAITBALL names a binary to use, builds one and sets it.
 need_baitball() {
   [[ -n ${BAITBALL:-} ]] && return 0
