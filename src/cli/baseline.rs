@@ -95,7 +95,13 @@ fn record(Record { scene, dir, checkpoints, size, budgets, flags }: Record) -> R
 fn report_recording(baseline: &Baseline, gpu: &Gpu, dir: &Path, as_json: bool) -> Result<()> {
     let steps = baseline.checkpoints();
     let (adapter, output) = (gpu.description(), dir.display().to_string());
-    let report = json!({ "adapter": adapter, "steps": steps.last(), "checkpoints": steps, "output": output });
+    let report = json!({
+        "adapter": adapter,
+        "steps": steps.last(),
+        "checkpoints": steps,
+        "output": output,
+        "search": baseline.search(),
+    });
     console::report(&report, as_json)
 }
 

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::Gpu;
 
 /// The kind of resource from which the neighbour search reads. The results are the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Reads {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::continuation::Continuation;
 use super::manifest::{Manifest, START, StepFile, hash_of};
 use super::options::CheckOptions;
-use crate::{Checkpoint, Error, Gpu, Result, Simulation, scene_file};
+use crate::{Checkpoint, Error, Gpu, Result, Search, Simulation, scene_file};
 
 /// A folder that holds a recorded run.
 ///
@@ -39,6 +39,11 @@ impl Baseline {
     /// Returns the steps that have a checkpoint and a picture.
     pub fn checkpoints(&self) -> &[u32] {
         &self.manifest.checkpoints
+    }
+
+    /// Returns the neighbour search that it was recorded with.
+    pub fn search(&self) -> Search {
+        self.manifest.search
     }
 
     /// Creates the simulation to be checked, at step 0.

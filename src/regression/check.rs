@@ -5,7 +5,7 @@ use super::budgets::{self, refuse_unknown_passes};
 use super::checker::Checker;
 use super::manifest::{CROWD_CORRECTION, DRAWING_VERSION, Manifest, STEPPING_VERSION};
 use super::options::CheckOptions;
-use super::verdict::Verdict;
+use super::verdict::{Check, Verdict};
 use crate::output::OffscreenRenderer;
 use crate::pass::Pass;
 use crate::profile::ProgressFn;
@@ -29,8 +29,9 @@ impl Baseline {
         let mut budgets = self.budgets(options);
         refuse_unknown_passes(&simulation, &options.budgets)?;
         let is_same_adapter = self.manifest.is_from(gpu);
-        let is_same_arithmetic = self.manifest.stepping_version == STEPPING_VERSION
-            && self.manifest.search == simulation.search();
+        let (search, reads) = (simulation.search(), simulation.reads());
+        let is_same_arithmetic =
+            self.manifest.stepping_version == STEPPING_VERSION && self.manifest.search == search;
         let last_step = options.overrides.steps.map_or(u32::MAX, |_| simulation.scene().steps());
         let mut checker = Checker {
             baseline: self,
@@ -42,6 +43,8 @@ impl Baseline {
                 exact: is_same_adapter && is_same_arithmetic && !options.portable,
                 checks: Vec::new(),
                 notes: Vec::new(),
+                search,
+                reads,
                 name: self.folder.display().to_string(),
                 pictures: None,
             },
@@ -57,10 +60,12 @@ impl Baseline {
                         portable tolerances apply. `baseline check --accept` renews it";
             checker.verdict.notes.push(note.into());
         }
-        let (recorded, running) = (self.manifest.search, checker.simulation.search());
-        if recorded != running {
-            let why = checker.simulation.gpu().search_fallback().unwrap_or_else(|| {
-                format!("recorded with the search `{recorded}`, but this is `{running}`")
+        let recorded = self.manifest.search;
+        if recorded != search {
+            // A search that the caller asked for and did not get is the caller's to report.
+            let fallback = checker.simulation.gpu().search_fallback();
+            let why = fallback.filter(|_| gpu.search_fallback().is_none()).unwrap_or_else(|| {
+                format!("recorded with the search `{recorded}`, but this is `{search}`")
             });
             checker.verdict.notes.push(format!("{why}. The portable tolerances apply"));
         }
@@ -86,6 +91,7 @@ impl Baseline {
         } else {
             checker.check_statistics(progress)?;
         }
+        self.name_corrections(&mut checker.verdict)?;
         if !budgets.is_empty() && is_same_adapter {
             // The passes are timed from where the check of the whole run left the simulation.
             let Checker { simulation, offscreen, verdict, .. } = &mut checker;
@@ -95,7 +101,6 @@ impl Baseline {
             checker.verdict.notes.push(note.into());
         }
         checker.attach_pictures(progress)?;
-        self.name_corrections(&mut checker.verdict)?;
         Ok(checker.verdict)
     }
 
@@ -105,7 +110,11 @@ impl Baseline {
             return Ok(());
         }
         if self.checkpoint(self.manifest.steps())?.snapshot.counts.most_over_budget > 0 {
-            for failure in verdict.checks.iter_mut().filter_map(|check| check.failure.as_mut()) {
+            let searches =
+                |check: &&mut Check| check.name != "start" && !check.name.starts_with("picture");
+            for failure in
+                verdict.checks.iter_mut().filter(searches).flat_map(|check| &mut check.failure)
+            {
                 failure.message += &format!("\n{CROWD_CORRECTION}");
             }
         }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::image_diff::ImageDiff;
 use crate::output::Output;
-use crate::{Error, Result};
+use crate::{Error, Reads, Result, Search};
 
 /// The results of [`Baseline::check`](crate::Baseline::check). It prints as a report.
 #[derive(Clone, Debug, Serialize)]
@@ -19,6 +19,10 @@ pub struct Verdict {
     pub checks: Vec<Check>,
     /// Notes on what was left out of the check, and why.
     pub notes: Vec<String>,
+    /// The neighbour search that ran.
+    pub search: Search,
+    /// What that search read from.
+    pub reads: Reads,
     /// The baseline's folder, which names the JUnit test suite.
     #[serde(skip)]
     pub(super) name: String,

@@ -48,7 +48,8 @@ pub(super) struct LiveScene {
 
 impl LiveScene {
     pub fn new(shell: &mut Shell, mut simulation: Simulation) -> Result<Self> {
-        let (scene, gpu) = (simulation.scene().clone(), shell.gpu.clone());
+        // The simulation's own handle has its search, which a restart then keeps.
+        let (scene, gpu) = (simulation.scene().clone(), simulation.gpu().clone());
         let is_low_quality = gpu.is_software();
         let quality = as_drawn(&scene, is_low_quality).presentation.drawing.quality;
         live::set_quality(&mut simulation, quality);

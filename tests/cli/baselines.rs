@@ -63,7 +63,10 @@ fn a_baseline_is_checked_with_its_own_search_unless_another_is_asked_for() {
     let folder = Folder::new();
     folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --search walk");
     let own = folder.json("baseline check b");
-    assert!(own["exact"] == true && own["notes"].to_string() == "[]", "{own}");
+    assert!(
+        own["exact"] == true && own["search"] == "walk" && own["notes"].to_string() == "[]",
+        "{own}"
+    );
     let other = folder.json("baseline check b --search tiles");
     assert!(other["passed"] == true && other["exact"] == false, "{other}");
     assert!(other["notes"].to_string().contains("recorded with the search `walk`"), "{other}");

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::{Fish, Model};
-use crate::support::neighbours::{Given, neighbours_given};
+use crate::support::neighbours::{Given, id_sum, neighbours_given};
 use crate::support::{Rng, all_finite, bench, gpu, read_fish, start, start_with};
 
 #[test]
@@ -99,6 +99,24 @@ fn the_nearest_are_the_true_nearest_at_any_range() {
             let farthest = expected.last().map_or(0.0, |(offset, _)| offset.length());
             assert_eq!(given[index].count, expected.len(), "{boundary:?}, fish {index}");
             assert!((given[index].farthest - farthest).abs() < 2e-6, "{boundary:?}, fish {index}");
+        }
+    }
+}
+
+/// Fish that come in order of falling distance each displace one of the nearest, which is the most
+/// work that keeping them can take. With 3,073 fish, the last block of the tree holds just one.
+#[test]
+fn the_nearest_along_a_line_are_right_within_the_budget_and_past_it() {
+    for (count, budget) in [(9000, 16_384), (3073, 2048)] {
+        let place = |id: u32| DVec3::new(0.01 + 0.1 * f64::from(id) / f64::from(count), 0.5, 0.5);
+        let fish = Vec::from_iter((0..count).map(|id| Fish::new(id, place(id), DVec3::X)));
+        let toml = format!("world.size = 8\nflock = {{ nearest = 32, budget = {budget} }}");
+        let (given, over_budget) = neighbours_given(gpu(), &toml, &fish);
+        assert_eq!(over_budget, 0);
+        for (id, given) in (0..count).zip(given) {
+            let first = id.saturating_sub(16).min(count - 33);
+            let expected = id_sum((first..first + 33).filter(|&other| other != id));
+            assert_eq!(given.id_sum, expected, "fish {id} of {count}");
         }
     }
 }

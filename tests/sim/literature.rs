@@ -16,12 +16,15 @@ fn couzins_three_scenes_land_in_their_phases() {
 fn a_large_swarm_keeps_the_spacing_of_an_exact_search() {
     let spacing = |flags: &str| {
         let report =
-            Folder::new().json(&format!("run couzin-swarm --fish 2000 --steps 200 {flags}"));
+            Folder::new().json(&format!("run couzin-swarm --fish 2000 --steps 150 {flags}"));
         (report["nearest_neighbour"].as_f64().unwrap(), report["over_budget"].as_u64().unwrap())
     };
     let [(exact, none), (sampled, many)] = ["", "--set flock.budget=512"].map(spacing);
     assert!(none == 0 && many > 1900, "{none} and {many} fish sampled");
-    assert!(exact > 1.1 && (sampled / exact - 1.0).abs() < 0.05, "{sampled} against {exact}");
+    assert!(
+        (exact / 1.26 - 1.0).abs() < 0.05 && (sampled / exact - 1.0).abs() < 0.05,
+        "{sampled} against {exact}"
+    );
 }
 
 #[test]

@@ -20,10 +20,9 @@ var<private> own_fish: Fish;
 var<private> own_sums: Sums;
 // The cosine of half the view angle, times the speed. A fish at rest sees in every direction.
 var<private> own_view_limit: f32;
-// The nearest neighbours so far, in no order. A nearer fish replaces the one at `farthest_index`.
-var<private> nearest_entries: array<NearestEntry, max(NEAREST, 1u)>;
-var<private> nearest_count: u32;
-var<private> farthest_index: u32;
+// The nearest neighbours so far, as a binary heap with the farthest on top. It starts full of
+// entries that any fish is nearer than.
+var<private> nearest_heap: array<NearestEntry, max(NEAREST, 1u)>;
 
 fn accumulate_neighbour(found: SearchHit) {
     let species = species_of(found.motion);
@@ -50,18 +49,24 @@ fn is_nearer(a: NearestEntry, b: NearestEntry) -> bool {
     return a.distance_squared < b.distance_squared || (a.distance_squared == b.distance_squared && a.id < b.id);
 }
 
+// Puts an entry in place of the farthest, if it is nearer.
 fn keep_if_nearest(entry: NearestEntry) {
-    if nearest_count < NEAREST {
-        nearest_entries[nearest_count] = entry;
-        nearest_count++;
-    } else if is_nearer(entry, nearest_entries[farthest_index]) {
-        nearest_entries[farthest_index] = entry;
-    } else {
+    if !is_nearer(entry, nearest_heap[0]) {
         return;
     }
-    for (var index = 0u; index < nearest_count; index++) {
-        farthest_index = select(farthest_index, index, is_nearer(nearest_entries[farthest_index], nearest_entries[index]));
+    // The loop has a fixed count so that it is unrolled. Otherwise its iterations could reach
+    // lavapipe's limit when fish come in order of falling distance.
+    let last = max(NEAREST, 1u) - 1u;
+    var hole = 0u;
+    for (var level = 0u; level < firstLeadingBit(last + 1u); level++) {
+        let children = min(2u * hole + vec2u(1u, 2u), vec2u(last));
+        let farther = select(children.x, children.y, is_nearer(nearest_heap[children.x], nearest_heap[children.y]));
+        if 2u * hole < last && is_nearer(entry, nearest_heap[farther]) {
+            nearest_heap[hole] = nearest_heap[farther];
+            hole = farther;
+        }
     }
+    nearest_heap[hole] = entry;
 }
 
 fn visit(found: SearchHit) {
@@ -79,8 +84,9 @@ fn visit(found: SearchHit) {
 fn reset_visits() {
     own_sums = Sums();
     next_state = own_fish.state;
-    nearest_count = 0u;
-    farthest_index = 0u;
+    for (var index = 0u; index < NEAREST; index++) {
+        nearest_heap[index] = NearestEntry(3e38, NO_FISH, NO_FISH);
+    }
 }
 
 // Sets `own_fish`, and accumulates its neighbours into `own_sums`. Returns whether the search was
@@ -106,9 +112,11 @@ fn accumulate_neighbours(slot: u32, searches: bool) -> bool {
 
     reset_visits();
     let is_within_budget = search(slot, position, vec2f(select(0.0, world.range, searches && !is_pellet(species))));
-    for (var index = 0u; NEAREST > 0u && index < nearest_count; index++) {
-        let other = nearest_entries[index].slot;
-        accumulate_neighbour(hit_of(position.centre, other, position_at(other), motion_at(other), 1.0));
+    for (var index = 0u; index < NEAREST; index++) {
+        let other = nearest_heap[index].slot;
+        if other != NO_FISH {
+            accumulate_neighbour(hit_of(position.centre, other, position_at(other), motion_at(other), 1.0));
+        }
     }
     return is_within_budget;
 }

@@ -1,5 +1,5 @@
-// Writes the lists of `shortlist.wgsl` while `flock` searches. A scene that passes no lists has empty
-// functions in place of this file.
+// Writes the lists of `shortlist.wgsl` while `flock` searches. A scene that passes no lists has
+// empty functions in place of this file.
 
 // @include sim/shortlist.wgsl
 

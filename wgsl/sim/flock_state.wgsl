@@ -1,5 +1,5 @@
-// Reads and writes the floats that a rule keeps. A rule that keeps none has empty functions in place
-// of this file, which frees a binding for `flock_shortlist.wgsl`.
+// Reads and writes the floats that a rule keeps. A rule that keeps none has empty functions in
+// place of this file, which frees a binding for `flock_shortlist.wgsl`.
 
 // @include sim/memory.wgsl
 

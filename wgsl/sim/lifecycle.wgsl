@@ -71,7 +71,8 @@ fn remove_dead(@builtin(global_invocation_id) invocation: vec3u) {
 }
 
 // Moves the living fish from beyond the new count into the free slots, which are equal in number.
-// There is a slot to look at for each death, so one workgroup is enough, and it can end the step too.
+// There is a slot to look at for each death, so one workgroup is enough, and it can end the step
+// too.
 @compute @workgroup_size(COMPACTING_LANES)
 fn compact_and_finish_step(@builtin(local_invocation_index) lane: u32) {
     let survivors = census_out.fish - atomicLoad(&counters.deaths);

@@ -20,8 +20,8 @@ struct World {
     sample: u32,
     // The number of steps between the random directions that wander blends.
     wander_steps: u32,
-    // A shortlist has the fish within `shortlist_reach` that will pass near enough to touch, which
-    // no fish that uses its list does from beyond `shortlist_touching`.
+    // The largest `predict_reach` and `overlap_reach` in the first layer, among the species that
+    // use shortlists.
     shortlist_reach: f32,
     shortlist_touching: f32,
 }

@@ -22,7 +22,7 @@ struct Bounds {
 
 // Every slot of the block holds a fish that is not a pellet.
 const FULL_OF_FISH = 1u;
-// All the block's fish are at one point.
+// Every slot of the block is in use, and all are at one point.
 const AT_ONE_POINT = 2u;
 const NO_HUNTER = 0xffffffffu;
 
@@ -32,9 +32,9 @@ fn hunter_level(motion: Motion) -> u32 {
     return select(NO_HUNTER, level, FOOD_CHAIN && level != 0u && !is_pellet(species_of(motion)));
 }
 
-// Returns the first of the two elements of `broad_phase_data` that hold the block around a slot. They
-// follow the quantised positions, because a search has no binding to spare. Each root is stored
-// after its 64 leaves and its 8 children.
+// Returns the first of the two elements of `broad_phase_data` that hold the block around a slot.
+// They follow the quantised positions, because a search has no binding to spare. Each root is
+// stored after its 64 leaves and its 8 children.
 fn bounds_element(slot: u32, shift: u32) -> u32 {
     let level_start = select(select(72u, 64u, shift < ROOT_SHIFT), 0u, shift == LEAF_SHIFT);
     let node = (slot >> ROOT_SHIFT) * NODES_PER_ROOT + level_start + ((slot % SLOTS_PER_ROOT) >> shift);

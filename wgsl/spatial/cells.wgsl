@@ -51,9 +51,9 @@ fn to_cell_units(point: vec3f) -> vec3f {
     return clamp(point * grid.cells_per_unit, grid.low, grid.high);
 }
 
-// Rounds cell units of up to ±2^22 down to a cell. Adding 1.5 × 2^23 leaves a whole number in the low
-// bits of a float. That is cheaper than `i32`, which must saturate, and which lavapipe converts one
-// lane at a time.
+// Rounds cell units of up to ±2^22 down to a cell. Adding 1.5 × 2^23 leaves a whole number in the
+// low bits of a float. That is cheaper than `i32`, which must saturate, and which lavapipe converts
+// one lane at a time.
 fn floor_to_cell(units: f32) -> i32 {
     return bitcast<i32>(floor(units) + 12582912.0) - 0x4b400000;
 }

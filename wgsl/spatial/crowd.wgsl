@@ -2,8 +2,8 @@
 // so they take the same sample.
 //
 // It visits the near fish first, and all of them: those within a radius that holds at least the 32
-// nearest, and any hunter within touching distance. It then reads every n-th slot of the runs from a
-// random start, and visits those that are not near, each with a weight of n. Who is near does not
+// nearest, and any hunter within touching distance. It then reads every n-th slot of the runs from
+// a random start, and visits those that are not near, each with a weight of n. Who is near does not
 // depend on that start, so sums are unbiased.
 
 // @include spatial/survey.wgsl
@@ -11,10 +11,10 @@
 // A rule that heeds only its nearest neighbours has no use for a sample of the rest.
 const HEEDS_FAR_FISH = SEARCH != SEARCH_FLOCK || NEAREST == 0u;
 
-// What counts as near in one layer.
+// In one layer, every fish within `radius` is near. So is a hunter within `touching` whose level is
+// below `own_level`.
 struct NearZone {
     radius: f32,
-    // So does a hunter whose level is below `own_level`, within `touching`.
     touching: f32,
     own_level: u32,
 }
@@ -31,8 +31,8 @@ fn is_near(zone: NearZone, distance_squared: f32, hunter_level: u32) -> bool {
     return distance_squared < square(select(zone.radius, max(zone.radius, zone.touching), may_catch));
 }
 
-// Moves to the next run if `is_far`, and otherwise to the next leaf that may hold a near fish. Returns
-// false if there is none.
+// Moves to the next run if `is_far`, and otherwise to the next leaf that may hold a near fish.
+// Returns false if there is none.
 fn has_slots(query: Query, zone: NearZone, is_far: bool, descent: ptr<function, Descent>) -> bool {
     while has_block(query, descent) {
         if is_far {
@@ -51,8 +51,8 @@ fn has_slots(query: Query, zone: NearZone, is_far: bool, descent: ptr<function, 
     return false;
 }
 
-// Visits the near fish among the slots from `first` to `end` if `stride` is 1, and otherwise the far
-// ones among every `stride`-th. Returns the slot that it would have read next.
+// Visits the near fish among the slots from `first` to `end` if `stride` is 1, and otherwise the
+// far ones among every `stride`-th. Returns the slot that it would have read next.
 fn visit_slots(query: Query, zone: NearZone, run: Run, first: u32, end: u32, stride: u32) -> u32 {
     var slot = first;
     for (; slot < end; slot += stride) {
@@ -82,9 +82,8 @@ fn search_crowd(own_slot: u32, centre: vec3f, reach: vec2f, candidates: u32) {
         atomicAdd(&counters.over_budget[SEARCH], 1u);
     }
 
-    // One loop serves the near fish of each layer and then the far ones, so that `visit` is compiled
-    // only once here.
-    var leaves_read = 0u;
+    // One loop serves the near fish of each layer and then the far ones, so that `visit` is
+    // compiled only once here.
     for (var turn = 0u; turn < select(LAYERS, 2u * LAYERS, samples); turn++) {
         let is_far = turn >= LAYERS;
         var zone = near_zone(own_slot, turn % LAYERS, nearest.radius);
@@ -93,11 +92,13 @@ fn search_crowd(own_slot: u32, centre: vec3f, reach: vec2f, candidates: u32) {
         let stride = select(1u, (candidates + world.sample - 1u) / world.sample, is_far);
         var skip = random_bits(STREAM_SAMPLE, position_at(own_slot).id, census.step) % stride;
         var descent = start_descent(query);
+        var leaves_read = 0u;
         while has_slots(query, zone, is_far, &descent) {
             let end = select(block_end(descent), descent.run.end, is_far);
             skip = visit_slots(query, zone, descent.run, descent.slot + skip, end, stride) - end;
             skip_to(&descent, end);
-            // The survey has bounded the other near fish, but hunters may pile up too.
+            // The survey has bounded the other near fish, but hunters may pile up too. The rest of
+            // such a pile is left out.
             leaves_read += u32(!is_far);
             zone.touching = select(zone.touching, 0.0, leaves_read > 2u * MAX_OPENED);
         }

@@ -7,8 +7,8 @@
 struct Descent {
     rows: Rows,
     run: Run,
-    // The current block is the one of 2^`shift` slots around `slot`. Only its part from `slot` to the
-    // end of the run counts.
+    // The current block is the one of 2^`shift` slots around `slot`. Only its part from `slot` to
+    // the end of the run counts.
     slot: u32,
     shift: u32,
 }

@@ -36,7 +36,8 @@ fn merge(a: Extent, b: Extent) -> Extent {
 fn store_extent(slot: u32, shift: u32, extent: Extent) {
     let padding = 1e-6 * (max(abs(extent.low), abs(extent.high)) + select(vec3f(), world.size, WRAPPED));
     let half_size = 0.5 * (extent.high - extent.low) + padding;
-    let flags = extent.flags | select(0u, AT_ONE_POINT, all(extent.low == extent.high));
+    let is_pile = all(extent.low == extent.high) && slot + (1u << shift) <= census.fish;
+    let flags = extent.flags | select(0u, AT_ONE_POINT, is_pile);
     store_bounds(slot, shift, Bounds(0.5 * (extent.low + extent.high), half_size, extent.top_level, flags));
 }
 
@@ -57,8 +58,8 @@ fn summarise_leaf(first: u32) -> Extent {
     return leaf;
 }
 
-// Quantises the positions of one root, with one lane for each leaf, and writes its tree if there can
-// be a crowd.
+// Quantises the positions of one root, with one lane for each leaf, and writes its tree if there
+// can be a crowd.
 fn summarise_root(root: u32, lane: u32) {
     if root >= (census.fish + SLOTS_PER_ROOT - 1u) / SLOTS_PER_ROOT {
         return;
@@ -99,8 +100,8 @@ fn gather_fish(slot: u32) {
     }
 }
 
-// Every invocation moves one fish. The first sixteenth of the workgroups also summarise a root each,
-// which saves a dispatch.
+// Every invocation moves one fish. The first sixteenth of the workgroups also summarise a root
+// each, which saves a dispatch.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn gather_and_summarise(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let group_index = group.x + group.y * census.groups.x;

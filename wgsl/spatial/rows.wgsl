@@ -14,8 +14,8 @@ struct Query {
     radius: f32,
 }
 
-// The iterator's state. It stays in registers while neighbours are visited, so it holds nothing that
-// is cheap to work out again.
+// The iterator's state. It stays in registers while neighbours are visited, so it holds nothing
+// that is cheap to work out again.
 struct Rows {
     // The row of the last run as (y, z), the sum of any two opposite rows, and the lowest y. In a
     // wrapped world, they may be negative.
@@ -135,8 +135,8 @@ fn is_in_cells(run: Run, point: vec3f) -> bool {
     return !HASHED | run.is_whole_layer | all(along < vec3u(u32(run.width), 1u, 1u));
 }
 
-// Is `is_in_cells` for a point within the sphere. A row that does not wrap shares entries with
-// itself only far outside any sphere, so the test along X can be left out.
+// Makes the test of `is_in_cells` for a point within the sphere. A row that does not wrap shares
+// entries with itself only far outside any sphere, so the test along X can be left out.
 fn belongs_to(run: Run, point: vec3f) -> bool {
     if WRAPPED {
         return is_in_cells(run, point);

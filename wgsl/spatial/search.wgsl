@@ -28,14 +28,16 @@ struct SearchHit {
     weight: f32,
 }
 
-// Tests a count that may include the shared rows of a hashed table, and so exceed the number of fish.
+// Tests a count that may include the shared rows of a hashed table, and so exceed the number of
+// fish.
 fn exceeds_budget(candidates: u32) -> bool {
     return MAY_SAMPLE && min(candidates, census.fish) > world.budget;
 }
 
 // Returns the most fish for which a layer is read whole, as one run.
 fn most_read_whole(query: Query, layer: u32) -> u32 {
-    // No budget limits a small world, but a wide search would meet its hashed table many times over.
+    // No budget limits a small world, but a wide search would meet its hashed table many times
+    // over.
     if HASHED && census.fish <= world.budget && query.radius > 2.0 * grid.cell_size.z {
         return census.fish;
     }
@@ -71,9 +73,9 @@ fn bits_below(slot: u32, base: u32) -> u32 {
     return select(0xffffffffu, (1u << count) - 1u, count < 32u);
 }
 
-// Visits every other fish that is nearer than its layer's `reach`, in a repeatable order, and returns
-// whether the candidates were within the budget. Tiles need every lane of the workgroup to call it,
-// so a lane with nothing to find passes a reach of zero.
+// Visits every other fish that is nearer than its layer's `reach`, in a repeatable order, and
+// returns whether the candidates were within the budget. Tiles need every lane of the workgroup to
+// call it, so a lane with nothing to find passes a reach of zero.
 fn search(own_slot: u32, own: Position, reach: vec2f) -> bool {
     begin_search();
     // Counting the candidates first would cost every fish a second walk. Restarting costs only the

@@ -1,5 +1,5 @@
-// Sizes up a crowd before `crowd.wgsl` reads it: how many candidates there are, and how far away the
-// nearest fish can be.
+// Sizes up a crowd before `crowd.wgsl` reads it: how many candidates there are, and how far away
+// the nearest fish can be.
 
 // @include spatial/descent.wgsl
 
@@ -46,8 +46,8 @@ fn own_rows_exceed_budget(own_slot: u32, centre: vec3f, reach: vec2f) -> bool {
 
 // `two_leaves` has the far distances of the two nearest leaves so far, so 32 fish lie within the
 // second. This narrows it by one block. Only fish that a rule would be given count, so a block that
-// holds a pellet or reaches the searching fish is left out. So is an equal distance, which may be the
-// same leaf again.
+// holds a pellet or reaches the searching fish is left out. So is an equal distance, which may be
+// the same leaf again.
 fn narrowed(two_leaves: vec2f, bounds: Bounds, distances: Distances, shift: u32) -> vec2f {
     let far = select(distances.far, UNBOUNDED, distances.near == 0.0 || (bounds.flags & FULL_OF_FISH) == 0u);
     if shift > LEAF_SHIFT {

@@ -1,6 +1,7 @@
-// The search in which lanes share their reads. A cluster of TILE_SLOTS lanes holds consecutive sorted
-// fish, so their runs mostly overlap. The cluster loads a tile of candidates, one in each lane, from
-// the lowest slot that any lane still needs, and the lanes pass them round with shuffles.
+// The search in which lanes share their reads. A cluster of TILE_SLOTS lanes holds consecutive
+// sorted fish, so their runs mostly overlap. The cluster loads a tile of candidates, one in each
+// lane, from the lowest slot that any lane still needs, and the lanes pass them round with
+// shuffles.
 //
 //   slots   |0 1 2 3|4 5 6 7|8 9 . .|   Three tiles of four serve these runs.
 //   lane 0   - - - - - -
@@ -13,8 +14,8 @@
 // This lane's index in its subgroup.
 var<private> lane: u32;
 
-// Returns the largest value in the cluster. It is written out because older compilers would not unroll
-// a loop, and it is cheaper than `subgroupMax` on lavapipe even when the two are the same.
+// Returns the largest value in the cluster. It is written out because older compilers would not
+// unroll a loop, and it is cheaper than `subgroupMax` on lavapipe even when the two are the same.
 fn cluster_max(value: u32) -> u32 {
     const_assert TILE_SLOTS == 4u || TILE_SLOTS == 8u;
     var most = max(value, subgroupShuffleXor(value, 1u));
@@ -46,8 +47,8 @@ fn search_tile(query: Query, run: Run, tile: u32) {
     let position = position_at(loaded);
     let motion = motion_at(loaded);
 
-    // Each lane tests every candidate, and sets a bit for those in its sphere and its run. The margin
-    // leaves it to `visit_if_near` alone to round a distance at the very edge.
+    // Each lane tests every candidate, and sets a bit for those in its sphere and its run. The
+    // margin leaves it to `visit_if_near` alone to round a distance at the very edge.
     var hits = 0u;
     for (var index = 0u; index < TILE_SLOTS; index++) {
         let offset = shortest(subgroupShuffle(position.centre, first_lane + index) - query.centre);
@@ -55,8 +56,8 @@ fn search_tile(query: Query, run: Run, tile: u32) {
     }
     hits &= run_mask(query, run, tile);
 
-    // Each lane then fetches only its own hits, so the cluster waits just for its busiest lane. As in
-    // `walk.wgsl`, the loops test their conditions at the end.
+    // Each lane then fetches only its own hits, so the cluster waits just for its busiest lane. As
+    // in `walk.wgsl`, the loops test their conditions at the end.
     var left = cluster_max(countOneBits(hits));
     loop {
         let index = firstTrailingBit(hits) % TILE_SLOTS;
