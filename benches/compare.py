@@ -207,6 +207,7 @@ def arguments() -> argparse.Namespace:
         "--driver", metavar="MANIFEST.json", help="a Vulkan driver to use before the system's"
     )
     parser.add_argument("--against", metavar="BINARY", help="an earlier build to time as well")
+    parser.add_argument("--no-scaling", action="store_true", help="time only the comparisons")
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
     options = parser.parse_args()
     if min(options.fish, options.steps - 1, options.rounds) < 1:
@@ -226,7 +227,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         if options.against:
             ratios += bench.against_earlier(options.against, Path(folder))
-        ratios += bench.against_itself() + bench.encoding() + bench.ocean(Path(folder))
+        if not options.no_scaling:
+            ratios += bench.against_itself() + bench.encoding() + bench.ocean(Path(folder))
         bench.measure()
 
     print(f"bench at {options.fish:,} fish on {facts['adapter']}")
@@ -241,7 +243,8 @@ def main() -> int:
         for r in ratios
     ]
     met.append(check("passes / step, on the GPU and the wall", shares, 0.9, 1.1))
-    met.append(check("steps a second with 100 fish", 1000 / bench.few.median, 1000, None))
+    if not options.no_scaling:
+        met.append(check("steps a second with 100 fish", 1000 / bench.few.median, 1000, None))
     candidates = facts["candidates_per_neighbour"] or 0
     met.append(check("candidates a neighbour", candidates, None, 3.5))
     met.append(check("GPU bytes a fish", facts["gpu_bytes"] / options.fish, None, 128))
