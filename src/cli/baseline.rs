@@ -131,6 +131,8 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, flags }: Che
     let printed = if flags.json {
         let mut report = json!(verdict);
         report["adapter"] = gpu.description().into();
+        report["search"] = json!(verdict.search);
+        report["reads"] = json!(verdict.reads);
         report["passed"] = verdict.passed().into();
         report["first_failure"] = json!(verdict.first_failure());
         console::print(report)

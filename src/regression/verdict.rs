@@ -20,8 +20,10 @@ pub struct Verdict {
     /// Notes on what was left out of the check, and why.
     pub notes: Vec<String>,
     /// The neighbour search that ran.
+    #[serde(skip)]
     pub search: Search,
     /// What that search read from.
+    #[serde(skip)]
     pub reads: Reads,
     /// The baseline's folder, which names the JUnit test suite.
     #[serde(skip)]
