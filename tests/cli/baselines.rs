@@ -64,7 +64,7 @@ fn a_baseline_is_checked_with_its_own_search_unless_another_is_asked_for() {
     folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --search walk");
     let own = folder.json("baseline check b");
     assert!(
-        own["exact"] == true && own["search"] == "walk" && own["notes"].to_string() == "[]",
+        own["exact"] == true && own["search"] == "walk" && own["notes"] == serde_json::json!([]),
         "{own}"
     );
     let other = folder.json("baseline check b --search tiles");
