@@ -19,6 +19,9 @@ pub struct FeedStatus {
     pub unusable: u64,
     /// The place and the cause of the first of those.
     pub first_unusable: Option<String>,
+    /// The warnings from polls of the feed, each given once, oldest first. Those from the first
+    /// reading are among [`Scene::warnings`](crate::Scene::warnings).
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -38,6 +41,7 @@ pub(super) struct LiveFeed {
     timeline: Option<Timeline>,
     /// Why the last poll failed.
     stale: Option<String>,
+    warnings: Vec<String>,
     /// Whether the entities have been rewound to a time that may be before `timeline` was read.
     is_ahead: bool,
 }
@@ -59,6 +63,7 @@ impl FeedPlayer {
             stale: self.live.stale.clone(),
             unusable: self.table.unusable.count,
             first_unusable: self.table.unusable.first.clone(),
+            warnings: self.live.warnings.clone(),
         }
     }
 
@@ -85,6 +90,7 @@ impl FeedPlayer {
         match live.poller.as_mut().and_then(FeedPoller::try_recv) {
             None => {}
             Some(FeedMessage::Stale(why)) => live.stale = why,
+            Some(FeedMessage::Warnings(warnings)) => live.warnings.extend(warnings),
             Some(FeedMessage::Table(mut timeline)) => {
                 timeline.start_no_later_than(now);
                 table.replace_sites(view, dt, &timeline.sites_at(now), step);

@@ -71,6 +71,7 @@ impl Program for Session<'_> {
             self.report_recoverable(outcome)?;
         }
         self.collect_readbacks()?;
+        self.show_feed_warnings();
         shell.set_title(self.title());
         // The panels were laid out before this work, so they need another frame to show it.
         if self.last_tick.is_some() || is_stale || has_acted {
@@ -93,6 +94,14 @@ impl Session<'_> {
                 Ok(())
             }
             other => other,
+        }
+    }
+
+    fn show_feed_warnings(&mut self) {
+        let warnings = self.live.simulation.feed_status().unwrap_or_default().warnings;
+        let shown = std::mem::replace(&mut self.feed_warnings, warnings.len());
+        for warning in warnings.into_iter().skip(shown) {
+            self.notifications.info(warning);
         }
     }
 

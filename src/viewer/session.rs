@@ -29,6 +29,8 @@ pub(super) struct Session<'a> {
     pub fish: u32,
     /// The number of new fish that the simulation has refused to spawn, as last read back.
     pub refused: u32,
+    /// The number of the feed's warnings that have been shown.
+    pub feed_warnings: usize,
     pub clock: Clock,
     /// The playback speed, as a multiple of the scene's own.
     pub speed: f64,
@@ -78,6 +80,7 @@ impl<'a> Session<'a> {
             census: Readback::new(&shell.gpu, "census", 1),
             fish: live.scene.model.fish,
             refused: 0,
+            feed_warnings: 0,
             clock: Clock::new(live.scene.model.dt),
             live,
             speed: 1.0,

@@ -220,3 +220,18 @@ fn rows_that_are_stamped_ahead_of_the_fish_count_at_once() {
         advance_until(&mut simulation, "b to die", |now| states(now) == ["swimming", "dying"]);
     }
 }
+
+#[cfg(feature = "full-tests")]
+#[test]
+fn a_warning_from_a_later_reading_is_given_once() {
+    let folder = Folder::new();
+    let path = folder.write("t.csv", "name,status\na,up\n").display().to_string();
+    let mut simulation = start_following("sites", &path, &["predict.enabled=false"]);
+    for (count, rows) in [(2, "a,up\nb,up\na,up\n"), (3, "a,up\nb,up\nc,up\na,up\n")] {
+        folder.write("t.csv", format!("name,status\n{rows}"));
+        advance_until(&mut simulation, "a new site", |now| states(now).len() == count);
+    }
+    simulation.advance(4).unwrap();
+    let warnings = simulation.feed_status().unwrap().warnings;
+    assert!(warnings.len() == 1 && warnings[0].contains("t.csv:4: `a` is there twice"));
+}

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::cli::console::{self, Progress};
-use crate::{Result, Simulation};
+use crate::{FeedStatus, Result, Simulation};
 
 /// Runs to step `last`, and returns the mean milliseconds that a step took. `observe` is called at
 /// the start and after each submission. A submission always ends at each multiple of any of
@@ -43,20 +43,27 @@ pub(crate) fn run_to(simulation: &mut Simulation, last: u32) -> Result<f64> {
     simulate(simulation, last, &[], |_| Ok(()))
 }
 
-/// Prints a message when a feed fails and when it recovers. It holds the last cause of failure.
+/// Prints a feed's new warnings, and a message when it fails and when it recovers.
 #[derive(Default)]
-struct FeedReporter(Option<String>);
+struct FeedReporter {
+    /// The last cause of failure.
+    stale: Option<String>,
+    /// The number of warnings that have been printed.
+    warnings: usize,
+}
 
 impl FeedReporter {
     pub fn observe(&mut self, simulation: &Simulation) {
-        let stale = simulation.feed_status().and_then(|status| status.stale);
+        let Some(FeedStatus { stale, warnings, .. }) = simulation.feed_status() else { return };
+        console::warn_all(warnings.iter().skip(self.warnings));
+        self.warnings = warnings.len();
         match &stale {
-            _ if stale == self.0 => {}
+            _ if stale == self.stale => {}
             Some(why) => console::warn(format!(
                 "the data is stale, and is kept while this is retried: {why}"
             )),
             None => console::log("note: the feed is back"),
         }
-        self.0 = stale;
+        self.stale = stale;
     }
 }

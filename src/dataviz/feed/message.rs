@@ -8,6 +8,8 @@ pub(crate) enum FeedMessage {
     Table(Timeline),
     /// New events, and a tally of those that could not be used.
     Visits(Vec<Visit>, SkippedEvents),
+    /// Warnings that the user has not been given yet.
+    Warnings(Vec<String>),
     /// Why the data is stale, or `None` when it is fresh again.
     Stale(Option<String>),
 }

@@ -10,7 +10,7 @@
 //!   [`events`] parses an event stream, and [`demo`] generates data when there is no source.
 //!   All three produce [`records`], which a [`timeline`] orders by simulated time.
 //! - [`poller`] is the background thread. It runs [`table_poller`] for sites or [`tail`] for
-//!   events, and sends each change as a [`message`].
+//!   events, and sends each change as a [`message`]. It passes on each of its [`warnings`] once.
 
 mod columns;
 mod demo;
@@ -31,6 +31,7 @@ mod table_poller;
 mod tail;
 mod timeline;
 mod timestamps;
+mod warnings;
 
 pub(crate) use events::SkippedEvents;
 pub(crate) use load::{FEED_KEY, Feed};

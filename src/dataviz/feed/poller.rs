@@ -7,12 +7,16 @@ use std::time::Duration;
 use super::settings::Source;
 use super::table_poller::TablePoller;
 use super::tail::Tail;
+use super::warnings::WarningFilter;
 use super::{Feed, FeedKind, FeedMessage};
 use crate::{Error, Result};
 
 /// The interval between polls doubles after each failure, up to this.
 const MAX_BACKOFF: Duration = Duration::from_secs(60);
 const MAX_FILE_BACKOFF: Duration = Duration::from_secs(2);
+
+/// Reads a source once, and adds any warnings about it to the list.
+type Poll<'a> = dyn FnMut(&mut Vec<String>) -> Result<Option<FeedMessage>> + 'a;
 
 /// A handle to the polling thread. The thread ends once this is dropped and any poll in progress
 /// has finished.
@@ -35,15 +39,14 @@ impl FeedPoller {
         let (sender, receiver) = mpsc::sync_channel(4);
         let (alive, dropped) = mpsc::sync_channel::<()>(0);
         let run = move || {
-            let mut poll: Box<dyn FnMut() -> Result<Option<FeedMessage>>> = match feed.settings.kind
-            {
+            let mut poll: Box<Poll> = match feed.settings.kind {
                 FeedKind::Sites => {
                     let mut table = TablePoller::new(&feed, &source);
-                    Box::new(move || table.poll())
+                    Box::new(move |warnings| table.poll(warnings))
                 }
                 FeedKind::Visits => {
                     let mut tail = Tail::new(&feed, &source, skips_backlog);
-                    Box::new(move || tail.poll())
+                    Box::new(move |_| tail.poll())
                 }
             };
             let (interval, mut last_error) = (feed.settings.interval, None);
@@ -51,14 +54,17 @@ impl FeedPoller {
             // see the result.
             let is_file = matches!(source, Source::File(_));
             let max_delay = interval.max(if is_file { MAX_FILE_BACKOFF } else { MAX_BACKOFF });
-            let mut delay = interval;
+            let (mut delay, mut filter) = (interval, WarningFilter::new(&feed.warnings));
             while dropped.recv_timeout(delay) == Err(RecvTimeoutError::Timeout) {
-                let outcome = poll();
+                let mut warnings = Vec::new();
+                let outcome = poll(&mut warnings);
+                let warnings = filter.keep_new(warnings);
+                let warnings = (!warnings.is_empty()).then_some(FeedMessage::Warnings(warnings));
                 delay = if outcome.is_ok() { interval } else { (2 * delay).min(max_delay) };
                 let error = outcome.as_ref().err().map(Error::to_string);
                 let change = (error != last_error).then(|| FeedMessage::Stale(error.clone()));
                 last_error = error;
-                for message in outcome.ok().flatten().into_iter().chain(change) {
+                for message in outcome.ok().flatten().into_iter().chain(warnings).chain(change) {
                     // Sending fails only when the poller has been dropped, which also ends the
                     // loop.
                     sender.send(message).ok();

@@ -43,9 +43,10 @@ impl<'a> TablePoller<'a> {
         }
     }
 
-    /// Returns the table if it has changed, or if a missing site's grace period has ended.
-    pub fn poll(&mut self) -> Result<Option<FeedMessage>> {
-        let has_changed = self.reload()?;
+    /// Returns the table if it has changed, or if a missing site's grace period has ended. It adds
+    /// every warning about this reading to `warnings`, whether or not an earlier one gave it too.
+    pub fn poll(&mut self, warnings: &mut Vec<String>) -> Result<Option<FeedMessage>> {
+        let has_changed = self.reload(warnings)?;
         let (before, grace) = (self.known.len(), self.feed.settings.grace);
         self.known.retain(|_, missing| missing.is_none_or(|since| since.elapsed() < grace));
         Ok((has_changed || self.known.len() < before).then(|| {
@@ -57,7 +58,7 @@ impl<'a> TablePoller<'a> {
     }
 
     /// Reads and parses the source if needed, and returns whether its text has changed.
-    fn reload(&mut self) -> Result<bool> {
+    fn reload(&mut self, warnings: &mut Vec<String>) -> Result<bool> {
         let settings = &self.feed.settings;
         if let Source::File(path) = self.source {
             let metadata = path.metadata().ok();
@@ -78,8 +79,7 @@ impl<'a> TablePoller<'a> {
                 let problem = "the last row is cut short. Finish it, and end it with a line break";
                 return Err(Error::input(self.source.name(), problem));
             }
-            self.timeline =
-                sites::parse(&self.source.name(), text.clone(), settings, &mut Vec::new())?;
+            self.timeline = sites::parse(&self.source.name(), text.clone(), settings, warnings)?;
             self.timeline.align(self.feed.timeline.origin, settings);
             for missing_since in self.known.values_mut() {
                 missing_since.get_or_insert_with(Instant::now);
