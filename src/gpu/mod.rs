@@ -5,6 +5,7 @@
 //!
 //! - [`adapter`] chooses an adapter, and [`device`] opens it as a [`Gpu`] and reports its errors.
 //! - [`shader`] loads WGSL, with any [`user_shader`], and [`cache`] keeps the compiled modules.
+//!   [`shader_error`] and [`unknown_field`] word the mistakes in it.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
 //! - [`bindings`] collects each named [`resource`], and builds each [`kernel`] against them.
 //! - [`recorder`] begins labelled passes, which [`timer`] can time. [`pacer`] limits the
@@ -28,7 +29,9 @@ mod recorder;
 mod resource;
 mod scan;
 mod shader;
+mod shader_error;
 mod timer;
+mod unknown_field;
 mod user_shader;
 
 pub(crate) use adapter::{adapters, describe};

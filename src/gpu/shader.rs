@@ -4,7 +4,6 @@
 //! numbers them from 0 in the joined text, which is what wgpu and a debugger see.
 
 use std::borrow::Cow;
-use std::error::Error as _;
 use std::sync::{Arc, Mutex};
 
 use include_dir::{Dir, include_dir};
@@ -14,6 +13,7 @@ use super::cache::Shader;
 use super::device::Gpu;
 use super::prelude::{INCLUDE, Prelude};
 use super::user_shader::UserShader;
+use super::{shader_error, unknown_field};
 use crate::document::text;
 use crate::{Error, Result};
 
@@ -136,15 +136,20 @@ impl Source {
         let ir = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
             // A label about a type that was never written has no place.
             let span = error.labels().map(|(span, _)| span).find(naga::Span::is_defined);
-            self.error_at(span, error.message())
+            let message = match span.and_then(|span| span.to_range()) {
+                Some(range) if error.message().starts_with(unknown_field::PARSER_MESSAGE) => {
+                    unknown_field::message(&self.text, range)
+                }
+                _ => shader_error::parse_message(&error),
+            };
+            self.error_at(span, &message)
         })?;
         let mut validator = Validator::new(
             ValidationFlags::all(),
             Capabilities::default() | Capabilities::SUBGROUP,
         );
         let info = validator.validate(&ir).map_err(|error| {
-            let causes = std::iter::successors(error.as_inner().source(), |&cause| cause.source());
-            let message = causes.fold(error.to_string(), |all, cause| format!("{all}: {cause}"));
+            let message = shader_error::validation_message(error.as_inner(), &ir, &self.text);
             // naga lists the enclosing function first and the offending expression last.
             self.error_at(error.spans().last().map(|(span, _)| *span), &message)
         })?;
@@ -152,7 +157,14 @@ impl Source {
     }
 
     fn error_at(&self, span: Option<naga::Span>, message: &str) -> Error {
-        let offset = span.and_then(|span| span.to_range()).map_or(usize::MAX, |range| range.start);
+        let offset = match (span.and_then(|span| span.to_range()), &self.user_shader) {
+            (Some(range), _) => range.start,
+            // naga gives no place for a few mistakes, and any line would mislead.
+            (None, Some((user_shader, _))) => {
+                return Error::input(&user_shader.file, UserShader::demangle(message));
+            }
+            (None, None) => usize::MAX,
+        };
         let index = text::line_at(&self.text, offset).min(self.origins.len()) - 1;
         let (file, line) = self.origins[index];
         let code = self.text.lines().nth(index).unwrap_or_default();

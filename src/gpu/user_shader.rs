@@ -83,7 +83,7 @@ impl UserShader {
 }
 
 /// Splits WGSL into tokens, and skips whitespace and comments, which may nest.
-fn tokens(source: &str) -> Vec<Token<'_>> {
+pub(super) fn tokens(source: &str) -> Vec<Token<'_>> {
     let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
     let (mut tokens, mut offset, mut open_comments) = (Vec::new(), 0, 0);
     while let Some(first) = source[offset..].chars().next() {

@@ -40,10 +40,9 @@ pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
 pub(crate) fn declare(prelude: &mut Prelude, Flock { rule, .. }: &Flock, writes_shortlists: bool) {
     let weights = rule.weights.iter().map(|(name, _)| (name.as_str(), ""));
     // The padding cannot collide, because no declared name starts with an underscore.
-    let state =
-        Vec::from_iter((0..MAX_STATE).map(|index| {
-            rule.state.get(index).map_or(format!("_{index}"), |(name, _)| name.clone())
-        }));
+    let state = Vec::from_iter((0..MAX_STATE).map(|index| {
+        rule.state.get(index).map_or(format!("_state_{index}"), |(name, _)| name.clone())
+    }));
     let packed = state.join(", s.");
     prelude
         .line(&tables::wgsl_floats("Weights", weights.collect()))
