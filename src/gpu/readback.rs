@@ -47,6 +47,17 @@ impl<T: Pod> Readback<T> {
         });
     }
 
+    /// Requests a copy of each whole buffer in `parts`, end to end.
+    pub fn request_joined(&mut self, encoder: &mut wgpu::CommandEncoder, parts: &[&wgpu::Buffer]) {
+        self.request_with(encoder, |encoder, staging| {
+            let mut offset = 0;
+            for part in parts {
+                encoder.copy_buffer_to_buffer(part, 0, staging, offset, part.size());
+                offset += part.size();
+            }
+        });
+    }
+
     /// Requests whatever `fill` copies into the staging buffer.
     pub fn request_with(
         &mut self,

@@ -6,7 +6,7 @@ use glam::camera::rh::{proj::directx, view};
 use glam::{Mat4, Quat, Vec3};
 
 use crate::gpu::{Prelude, uniform_struct};
-use crate::scene::population;
+use crate::scene::{Boundary, Setting, population};
 use crate::{Follow, Scene};
 
 /// The period of the water's animation, in seconds.
@@ -31,6 +31,7 @@ uniform_struct! {
         distance: f32,
         follow: u32,
         followed: u32,
+        period: Vec3,
     }
 }
 
@@ -100,9 +101,27 @@ impl Camera {
         Quat::from_rotation_y(yaw) * Quat::from_rotation_x(-self.pitch)
     }
 
+    /// Returns the size of the box on each axis along which the picture wraps round the camera's
+    /// target, and zero on the others. A floor or a tank's glass keeps the fish in the box.
+    pub(crate) fn period(&self, scene: &Scene) -> Vec3 {
+        let world = &scene.model.world;
+        match scene.presentation.water.setting {
+            _ if self.follow.is_none() || world.boundary != Boundary::Wrap => Vec3::ZERO,
+            Setting::Tank => Vec3::ZERO,
+            Setting::Sea => world.size.as_vec3().with_y(0.0),
+            Setting::Open | Setting::Plain => world.size.as_vec3(),
+        }
+    }
+
     /// Builds the uniform for a picture of the moment `lag` seconds before `time`, which is the
     /// time of the last step.
-    pub(super) fn view(&self, [width, height]: [u32; 2], time: f64, lag: f64) -> View {
+    pub(super) fn view(
+        &self,
+        scene: &Scene,
+        [width, height]: [u32; 2],
+        time: f64,
+        lag: f64,
+    ) -> View {
         let (follow, followed) = match self.follow {
             None => (0, 0),
             Some(Follow::Fish(id)) => (FOLLOW_FISH, id),
@@ -127,6 +146,7 @@ impl Camera {
             cycle: ((time - lag) / WATER_PERIOD).rem_euclid(1.0) as f32,
             follow,
             followed,
+            period: self.period(scene),
         }
     }
 }

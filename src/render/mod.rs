@@ -13,6 +13,7 @@
 
 mod annotations;
 mod camera;
+mod centroid;
 mod cull;
 mod draw_args;
 mod environment;

@@ -3,6 +3,7 @@
 //!
 //! A stroke is a line, an arrow or a circle. A subject is a fish that overlays are drawn for.
 
+use super::centroid;
 use super::pipeline::{Blend, DrawPipeline, RenderTargets};
 use crate::Result;
 use crate::gpu::{Bindings, Buffer, Kernel, Recorder, groups_for, storage_struct};
@@ -142,7 +143,6 @@ impl OverlayPass {
         let Some(sample) = parts.iter().map(sample_of).max() else { return Ok(None) };
         let strokes = bindings.storage("strokes", parts.iter().map(stroke_count).sum());
         bindings.alias("new_strokes", "strokes");
-        bindings.storage::<[[f32; 4]; 2]>("school_sums", tiles);
         bindings.storage::<[f32; 4]>("changes", Pass::steering().count() as u32 + 1);
         let has_subjects =
             parts.iter().any(|part| !matches!(part.overlay, Overlay::Heading | Overlay::Centroid));
@@ -167,8 +167,7 @@ impl OverlayPass {
                     scratch = dry_run.buffers;
                 }
                 Overlay::Heading | Overlay::Centroid => {
-                    let [sum] = local.kernels(path, ["sum_school"])?;
-                    kernels.push((sum, [tiles, 1, 1]));
+                    kernels.extend(centroid::kernels(&local, path, &fish.scene().model, tiles)?);
                 }
                 Overlay::Neighbours | Overlay::Flockmates => fish.declare_flocking(
                     local

@@ -2,6 +2,7 @@
 
 use super::annotations::{Annotations, NewAnnotations};
 use super::camera::{self, Camera, View};
+use super::centroid;
 use super::cull::{CullPass, Workload};
 use super::environment::{self, Environment};
 use super::fish::FishPipelines;
@@ -77,7 +78,8 @@ impl Passes {
         environment::declare(bindings, scene);
         let view = bindings.uniform("view", &View::default());
         let meshes = Meshes::new(bindings, scene);
-        let focus = FocusPass::new(bindings, tiles)?;
+        centroid::declare(bindings, tiles);
+        let focus = FocusPass::new(bindings, &scene.model, tiles)?;
         let light = LightPass::new(bindings, scene)?;
         let cull = CullPass::new(bindings, scene, &meshes, capacity, tiles)?;
         Ok(Self {
@@ -200,7 +202,7 @@ impl Renderer {
         let (fish, size) = (simulation.view(), self.targets.size);
         self.prepare(fish)?;
         let passes = &self.passes;
-        passes.view.write(&self.gpu, &camera.view(size, fish.time(), lag));
+        passes.view.write(&self.gpu, &camera.view(fish.scene(), size, fish.time(), lag));
 
         if camera.follow.is_some() {
             passes.focus.record(recorder, &passes.view);

@@ -47,7 +47,7 @@ pub(crate) fn start(model: &Model) -> Vec<Fish> {
 }
 
 /// How many fish of each species there are among `total`.
-fn counts(model: &Model, total: u32) -> Vec<u32> {
+pub(super) fn counts(model: &Model, total: u32) -> Vec<u32> {
     apportion(&Vec::from_iter(model.species.iter().map(|species| species.abundance)), total)
 }
 
@@ -86,17 +86,23 @@ fn newborn(model: &Model, id: u32, species: u32) -> Fish {
     if world.boundary == Boundary::Reflect {
         position = position.clamp(-0.5 * world.size, 0.5 * world.size);
     }
-    newborn_at(model, id, species, position)
+    newborn_with_arm(model, id, species, position, position - start.centre)
 }
 
 /// A fish at `position`, with its species' heading, speed and size.
 pub(crate) fn newborn_at(model: &Model, id: u32, species: u32, position: DVec3) -> Fish {
+    let arm = model.world.shortest(position - model.species[species as usize].start.centre);
+    newborn_with_arm(model, id, species, position, arm)
+}
+
+/// `arm` is the fish's offset from the centre that a mill turns round.
+fn newborn_with_arm(model: &Model, id: u32, species: u32, position: DVec3, arm: DVec3) -> Fish {
     let kind = &model.species[species as usize];
     let random = random_heading(model, id);
     let heading = match kind.start.heading {
         _ if kind.is_pellet => DVec3::NEG_Y * f64::from(!model.world.flat),
         Heading::Random => random,
-        Heading::Mill => DVec3::Y.cross(position - kind.start.centre).normalize_or(random),
+        Heading::Mill => DVec3::Y.cross(arm).normalize_or(random),
         Heading::Along(direction) => direction,
     };
     let spread = 2.0 * Random::new(model.seed, Stream::Size, id).fractions().x - 1.0;

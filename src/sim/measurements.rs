@@ -30,13 +30,14 @@ macro_rules! measures {
         #[derive(Clone, Copy, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct SchoolMetrics {
-            /// The mean position. It means little for a school that spans the seam of a wrapped
-            /// world.
+            /// The mean position. In a wrapped world it is taken across the seam, and lies in the
+            /// box.
             pub centroid: [f32; 3],
             $($(#[$doc])* pub $name: $type,)*
         }
 
-        /// Measurements of all the fish, pellets included, at one moment.
+        /// Measurements of all the fish at one moment. Pellets are in the counts, but not in the
+        /// centroid or the measures.
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct Metrics {
@@ -44,10 +45,10 @@ macro_rules! measures {
             pub step: u32,
             /// The simulated time so far, in seconds.
             pub time: f64,
-            /// The number of fish, which is always `born` − `eaten`.
+            /// The number of fish and pellets, which is always `born` − `eaten`.
             pub alive: u32,
-            /// The mean position. It means little for a school that spans the seam of a wrapped
-            /// world.
+            /// The mean position. In a wrapped world it is taken across the seam, and lies in the
+            /// box.
             pub centroid: [f32; 3],
             $($(#[$doc])* pub $name: $type,)*
             /// The number of pairs whose hit spheres overlap. Past the neighbour budget it is an
@@ -108,7 +109,7 @@ macro_rules! measures {
                 }
             }
 
-            /// Returns all the fish as one school.
+            /// Returns all the fish as one school, without the pellets.
             pub fn school(&self) -> SchoolMetrics {
                 SchoolMetrics { centroid: self.centroid, $($name: self.$name,)* }
             }
@@ -124,7 +125,8 @@ measures! {
     /// The length of the mean of `unit(position − centroid) × heading`, about the school's own
     /// centroid. It is 1 for a perfect mill.
     rotation: f32,
-    /// The mean distance to the nearest fish of any species, or `None` when there is no other.
+    /// The mean distance to the nearest fish of any species, or `None` when there is no other. A
+    /// pellet is the neighbour only of another pellet.
     nearest_neighbour: Option<f32>,
     /// The mean speed, in world units a second.
     mean_speed: f32,

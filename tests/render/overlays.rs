@@ -4,7 +4,8 @@
 use baitball::{Camera, Checkpoint, Picture, Simulation};
 use glam::{DVec2, DVec3};
 
-use crate::reference::{Fish, order_parameters};
+use crate::reference::Boundary::Reflect;
+use crate::reference::{Fish, Model, order_parameters};
 use crate::support::{Folder, Rng, bench, gpu, read_fish, start, start_with};
 
 const SIZE: [u32; 2] = [320, 240];
@@ -55,12 +56,42 @@ fn the_centroid_and_the_mean_heading_land_where_a_model_projects_them() {
 
     let heading = school().iter().map(|fish| fish.velocity).sum::<DVec3>().normalize();
     let height = 2.0 * 30_f64.to_radians().tan() * (12.0 - centroid.z);
-    let tip = project(centroid + 0.3 * height * order_parameters(&school())[0] * heading);
+    let [polarisation, _] = order_parameters(&Model::bench(Reflect, DVec3::splat(12.0)), &school());
+    let tip = project(centroid + 0.3 * height * polarisation * heading);
     let arrow = picture(&school_with("render.overlays=['heading']"));
     let blue = pixels_of(&arrow, |[red, _, blue]| blue > 220 && red < 110);
     let along = (tip - project(centroid)).normalize();
     let farthest = blue.iter().max_by(|a, b| a.dot(along).total_cmp(&b.dot(along))).unwrap();
     assert!(farthest.distance(tip) < 3.0, "{farthest}, not {tip}");
+}
+
+#[test]
+#[cfg(feature = "full-tests")]
+fn the_seam_moves_neither_the_centroid_nor_a_following_cameras_picture() {
+    let shifted = |shift: DVec3, set: &[&str]| {
+        let moved = |fish: Fish| Fish::new(fish.id, fish.position + shift, fish.velocity);
+        let fish = Vec::from_iter(school().into_iter().map(moved));
+        let world = "world={ size = 12, boundary = 'wrap' }";
+        let set = [&[world, "water.setting=plain", FROM_THE_FRONT], set].concat();
+        picture(&start_with(bench(), &set, &fish))
+    };
+    // This puts the centroid near (5.5, -1, 1), with a third of the fish across the seam.
+    let shift = DVec3::new(3.5, 0.0, 0.0);
+    let centroid = school().iter().map(|fish| fish.position).sum::<DVec3>() / 700.0 + shift;
+    let target = shifted(shift, &["render.overlays=['centroid']"]);
+    let green = pixels_of(&target, |[red, green, blue]| green > 200 && red.max(blue) < 110);
+    assert!(green.len() > 100 && middle(&green).distance(project(centroid)) < 0.3);
+
+    let overlays = "render.overlays=spheres,neighbours,forces,heading,centroid";
+    for follow in ["camera.follow=school", "camera.follow=123"] {
+        let set = [follow, overlays, "render.chosen=7"];
+        let [centred, split] =
+            [DVec3::ZERO, DVec3::new(4.0, 0.0, -7.0)].map(|by| shifted(by, &set));
+        let differs = |(a, b): &(&[u8; 3], &[u8; 3])| (0..3).any(|i| a[i].abs_diff(b[i]) > 16);
+        let differing = centred.pixels.iter().zip(&split.pixels).filter(differs).count();
+        let drawn = pixels_of(&centred, |pixel| pixel != centred.pixels[0]).len();
+        assert!(drawn > 3000 && differing < drawn / 100, "{follow}: {differing} of {drawn}");
+    }
 }
 
 #[test]

@@ -167,8 +167,9 @@ fn order_parameters_match() {
     for (scene, count) in [("bench", 0), ("bench", 1), ("bench", 700), ("ocean", 5000)] {
         let mut simulation = start(scene, &[&format!("fish={count}")]);
         simulation.advance(3).unwrap();
+        let model = Model::bench(Reflect, DVec3::ONE);
         let metrics = simulation.metrics().unwrap();
-        let [polarisation, rotation] = order_parameters(&read_fish(&simulation));
+        let [polarisation, rotation] = order_parameters(&model, &read_fish(&simulation));
         assert_eq!((metrics.step, metrics.alive), (3, count));
         assert!((f64::from(metrics.polarisation) - polarisation).abs() < 1e-5, "{metrics:?}");
         assert!((f64::from(metrics.rotation) - rotation).abs() < 1e-5, "{metrics:?}");

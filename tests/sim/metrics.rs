@@ -5,14 +5,15 @@ use glam::DVec3;
 
 use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::{Fish, Model, Species, order_parameters, spacing};
-use crate::support::{Folder, Rng, bench, read_fish, start_with};
+use crate::support::{Folder, Rng, bench, read_fish, start_scene, start_with};
 
 #[test]
 fn each_schools_measures_match_the_model_however_sparse() {
     let (dense, sparse, flat) =
         (DVec3::splat(4.0), DVec3::splat(300.0), DVec3::new(40.0, 0.0, 25.0));
     for (boundary, size) in [(Reflect, dense), (Wrap, flat), (Open, sparse)] {
-        // The third is large, and so is in the grid's wide layer. The fourth has no fish.
+        // The third is large, and so is in the grid's wide layer. The fourth is food, and
+        // the fifth has no fish.
         let model = Model::of(
             boundary,
             size,
@@ -20,21 +21,25 @@ fn each_schools_measures_match_the_model_however_sparse() {
                 Species::FREE,
                 Species::FREE,
                 Species { radius: 2.0, ..Species::FREE },
+                Species { is_pellet: true, ..Species::FREE },
                 Species::FREE,
             ],
         );
-        let mut simulation = model.start(&Rng(1).mixed_school(700, size, 3, [0.2, 2.0]));
+        let mut simulation = model.start(&Rng(1).mixed_school(700, size, 4, [0.2, 2.0]));
         let (metrics, all) = (simulation.metrics().unwrap(), read_fish(&simulation));
-        assert_eq!(metrics.species[3], None);
+        assert_eq!(metrics.species[4], None);
         for (species, measured) in [(None, metrics.school())]
             .into_iter()
-            .chain((0..3).map(|index| (Some(index), metrics.species[index].unwrap())))
+            .chain((0..4).map(|index| (Some(index), metrics.species[index].unwrap())))
         {
-            let school = Vec::from_iter(
-                all.iter().copied().filter(|fish| species.is_none_or(|own| own == fish.species)),
-            );
-            let expected =
-                order_parameters(&school).into_iter().chain(spacing(&model, &school, &all));
+            let swimmers = Vec::from_iter(all.iter().copied().filter(|fish| fish.species != 3));
+            let of_species =
+                |own| Vec::from_iter(all.iter().copied().filter(|fish| fish.species == own));
+            let school = species.map_or(swimmers.clone(), of_species);
+            let neighbours = if species == Some(3) { &all } else { &swimmers };
+            let expected = order_parameters(&model, &school)
+                .into_iter()
+                .chain(spacing(&model, &school, neighbours));
             let actual = [
                 measured.polarisation,
                 measured.rotation,
@@ -49,6 +54,21 @@ fn each_schools_measures_match_the_model_however_sparse() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn food_is_counted_but_is_no_part_of_the_school() {
+    let fed = "world.size = 20\nspecies.food = { count = 100, pellet = true, speed = 0.2 }\n\
+               species.fish = { count = 100, start = { heading = [1, 0, 0], size = 3 } }";
+    let metrics = start_scene(fed, &[]).metrics().unwrap();
+    assert_eq!((metrics.alive, metrics.polarisation, metrics.mean_speed), (200, 1.0, 1.0));
+    assert_eq!(Some(metrics.school()), metrics.species[1]);
+
+    #[cfg(feature = "full-tests")]
+    {
+        let only_food = start_scene("species.food.pellet = true", &[]).metrics().unwrap();
+        assert_eq!((only_food.mean_speed, only_food.species[0].unwrap().mean_speed), (0.0, 1.0));
     }
 }
 

@@ -36,6 +36,11 @@ pub fn start(name: &str, set: &[&str]) -> Simulation {
     Simulation::new(gpu(), &Scene::load(name, &overrides(set)).unwrap()).unwrap()
 }
 
+/// Starts the scene whose text is `toml`.
+pub fn start_scene(toml: &str, set: &[&str]) -> Simulation {
+    Simulation::new(gpu(), &Scene::parse("test", toml, &overrides(set)).unwrap()).unwrap()
+}
+
 /// Starts the scene whose text is `toml`, with exactly these fish.
 pub fn start_with(toml: &str, set: &[&str], fish: &[Fish]) -> Simulation {
     let folder = Folder::new();

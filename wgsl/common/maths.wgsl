@@ -31,6 +31,12 @@ fn largest(v: vec3f) -> f32 {
     return max(v.x, max(v.y, v.z));
 }
 
+// Returns the periodic image of `point` that is nearest to `middle`. An axis whose period is zero
+// does not repeat.
+fn nearest_image(point: vec3f, middle: vec3f, period: vec3f) -> vec3f {
+    return point - period * round((point - middle) / select(period, vec3f(1.0), period == vec3f()));
+}
+
 // Returns a horizontal unit vector at right angles to `heading`, or +X if that is vertical.
 fn sideways(heading: vec3f) -> vec3f {
     return unit_or(cross(UP, heading), vec3f(1.0, 0.0, 0.0));

@@ -28,7 +28,7 @@ fn outline_cells(@builtin(global_invocation_id) invocation: vec3u) {
         low = select(low, -0.5 * world.size, cell == vec3i());
         high = select(high, 0.5 * world.size, cell == grid.cells - 1);
     }
-    let corner = low - view.eye;
+    let corner = low + (drawn_at(centre) - centre) - view.eye;
     let size = high - low;
     for (var edge = 0u; edge < STROKES_EACH; edge++) {
         // Four edges run along each axis.

@@ -19,7 +19,7 @@ fn is_eligible(slot: u32) -> bool {
     // A fish that is out of view may still have strokes in view, so all are eligible when the
     // sample has room for them.
     let is_seen = SAMPLES_UNSEEN || census.fish <= SAMPLE_SIZE
-        || is_in_view(position.centre - view.eye, body_at(slot).length);
+        || is_in_view(drawn_at(position.centre) - view.eye, body_at(slot).length);
     return is_seen && position.id != selection.id;
 }
 

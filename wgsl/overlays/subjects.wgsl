@@ -15,7 +15,7 @@ fn slot_of_subject(subject: u32) -> u32 {
 
 // Returns a sorted fish's position relative to the eye, at the time of the picture.
 fn position_from_eye(slot: u32) -> vec3f {
-    return position_at(slot).centre - view.eye - view.lag * motion_at(slot).velocity;
+    return drawn_at(position_at(slot).centre) - view.eye - view.lag * motion_at(slot).velocity;
 }
 
 // Returns the colour of a stroke that carries no warning. In 3D it is fainter far away and among

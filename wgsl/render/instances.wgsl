@@ -34,7 +34,7 @@ var<uniform> all_looks: array<Look, MAX_SPECIES>;
 
 // Returns a fish's position at the time of the picture, relative to `origin`.
 fn relative_position(origin: vec3f, slot: u32) -> vec3f {
-    return positions[slot].centre - origin - view.lag * motions[slot].velocity;
+    return drawn_at(positions[slot].centre) - origin - view.lag * motions[slot].velocity;
 }
 
 // Returns the length of a fish's mesh in world units. For a pellet that is its diameter.

@@ -80,7 +80,7 @@ fn is_behind_obstacle(slot: u32) -> bool {
         let obstacle = obstacles[index];
         var travelled = 0.0;
         for (var march = 0u; march < 48u && travelled < length(from_eye); march++) {
-            let offset = view.eye - obstacle.centre + travelled * unit(from_eye);
+            let offset = view.eye - drawn_at(obstacle.centre) + travelled * unit(from_eye);
             let gap = nearest_surface(obstacle, offset).distance + 0.3 * obstacle.radius;
             if gap < 1e-4 * length(from_eye) {
                 // An obstacle that contains the eye is not drawn, so it hides nothing.
@@ -132,7 +132,7 @@ fn resolve_pick() {
     var found: Selection;
     found.id = wanted_id();
     found.eye = view.eye;
-    found.camera_target = view.eye + view.distance * view.forward;
+    found.camera_target = camera_target();
     found.is_answer = u32(is_pick);
     if best.x != NO_FISH && !(is_pick && is_behind_obstacle(slot)) {
         found.is_present = 1u;

@@ -48,7 +48,7 @@ fn vs_obstacle(@builtin(vertex_index) vertex: u32, @builtin(instance_index) inde
     if SEA || TANK {
         offset.y = max(offset.y, -water.half_size.y - obstacle.centre.y);
     }
-    let from_eye = obstacle.centre - view.eye + offset;
+    let from_eye = drawn_at(obstacle.centre) - view.eye + offset;
     return SceneryVaryings(to_clip(from_eye), from_eye, surface.normal);
 }
 

@@ -27,5 +27,5 @@ var<uniform> selection: Selection;
 
 // Returns the selected fish's position relative to the eye, at the time of the picture.
 fn selected_position() -> vec3f {
-    return selection.centre - view.eye - view.lag * selection.velocity;
+    return drawn_at(selection.centre) - view.eye - view.lag * selection.velocity;
 }

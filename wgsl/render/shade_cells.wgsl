@@ -4,10 +4,11 @@
 // @include render/view.wgsl
 
 // Returns a point's grid coordinates, in which the cells' centres are whole numbers. The grid is
-// centred on the box, or in an open world on the camera's target.
+// centred on the box, or on the camera's target in an open world and where the picture wraps.
 fn to_shade_grid(point: vec3f) -> vec3f {
-    let middle = round((view.eye + view.distance * view.forward) / SHADE_CELL);
-    return point / SHADE_CELL - select(middle, vec3f(), REFLECTING || WRAPPED) + 0.5 * vec3f(SHADE_CELLS - 1u);
+    let middle = round(camera_target() / SHADE_CELL);
+    let is_on_box = vec3(REFLECTING || WRAPPED) & (view.period == vec3f());
+    return point / SHADE_CELL - select(middle, vec3f(), is_on_box) + 0.5 * vec3f(SHADE_CELLS - 1u);
 }
 
 fn cell_index(cell: vec3u) -> u32 {

@@ -25,9 +25,24 @@ struct View {
     // `followed` is the id of the fish or the index of the species.
     follow: u32,
     followed: u32,
+    // The size of the box on each axis along which the picture wraps, and zero on the others.
+    period: vec3f,
 }
 
 var<uniform> view: View;
+
+fn camera_target() -> vec3f {
+    return view.eye + view.distance * view.forward;
+}
+
+// Returns where a point of the world is drawn. A camera that follows fish through a wrapped world
+// sees the image of each thing that is nearest to its target, so the seam never splits a school.
+fn drawn_at(point: vec3f) -> vec3f {
+    if WRAPPED {
+        return nearest_image(point, camera_target(), view.period);
+    }
+    return point;
+}
 
 fn to_clip(from_eye: vec3f) -> vec4f {
     return view.view_projection * vec4f(from_eye, 1.0);

@@ -1,11 +1,14 @@
-// Measures the schools. Each row of workgroups takes one: row 0 takes all the fish, and the later
-// rows take one species each. There are two reductions, because rotation and extent need the
-// centroid. Each adds the sorted fish in a fixed tree, so its result repeats bit for bit.
+// Measures the schools. Each row of workgroups takes one: row 0 takes all the fish except pellets,
+// and the later rows take one species each. There are two reductions, because rotation and extent
+// need the centroid. A wrapped world has another before them, for the circular mean. Each adds the
+// sorted fish in a fixed tree, so its result repeats bit for bit.
 
-// @include sim/world.wgsl
+// @include sim/circular_mean.wgsl
 
 struct Totals {
+    // In a wrapped world, this holds the circular mean until `finish_means` replaces it.
     centroid: vec3f,
+    // Only row 0 counts these, and it includes pellets.
     overlaps: f32,
     // The number of fish in the school, but at least 1, so that it can divide a sum.
     fish: f32,
@@ -66,25 +69,52 @@ fn sum_partials(school: u32, lane: u32, which: u32) -> vec4f {
 }
 
 fn is_in(school: u32, motion: Motion) -> bool {
-    return school == 0u || school == species_of(motion) + 1u;
+    return select(school == species_of(motion) + 1u, !is_pellet(species_of(motion)), school == 0u);
 }
 
-// Positions are summed relative to one fish, so that a school far from the origin loses no digits.
-fn sum_origin() -> vec3f {
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn sum_phases(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    var phases = mat2x3f();
+    for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
+        if is_in(group.y, motion_at(slot)) {
+            phases += phases_of(position_at(slot).centre);
+        }
+    }
+    store_partial(group, lane, 0u, vec4f(phases[0], 0.0));
+    store_partial(group, lane, 1u, vec4f(phases[1], 0.0));
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn finish_phases(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let cosines = sum_partials(group.y, lane, 0u);
+    let sines = sum_partials(group.y, lane, 1u);
+    if lane == 0u {
+        totals[group.y].centroid = circular_mean(mat2x3f(cosines.xyz, sines.xyz));
+    }
+}
+
+// Positions are summed as offsets from this point. In a wrapped world it is the circular mean, so
+// that the offsets do not split the school. Otherwise it is one fish, so that a school far from the
+// origin loses no digits.
+fn sum_origin(school: u32) -> vec3f {
+    if WRAPPED {
+        return totals[school].centroid;
+    }
     return select(vec3f(), position_at(0u).centre, census.fish > 0u);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn sum_fish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let origin = sum_origin();
+    let origin = sum_origin(group.y);
     var centres = vec4f(); // Position, overlaps.
     var headings = vec4f(); // Heading, number of fish.
     var spacing = vec4f(); // Speed, nearest distance, number of fish that have a nearest.
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
         let motion = motion_at(slot);
+        centres.w += select(0.0, overlap_counts[slot], group.y == 0u);
         if is_in(group.y, motion) {
             let nearest = nearest_distances[slot];
-            centres += vec4f(position_at(slot).centre - origin, overlap_counts[slot]);
+            centres += vec4f(shortest(position_at(slot).centre - origin), 0.0);
             headings += vec4f(unit(motion.velocity), 1.0);
             spacing += vec4f(length(motion.velocity), max(nearest, 0.0), f32(nearest >= 0.0), 0.0);
         }
@@ -102,8 +132,8 @@ fn finish_means(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_i
     if lane == 0u {
         let fish = max(headings.w, 1.0);
         let nearest = select(-1.0, spacing.y / max(spacing.z, 1.0), spacing.z > 0.0);
-        let centroid = sum_origin() + centres.xyz / fish;
-        totals[group.y].centroid = centroid;
+        let centroid = shortest(sum_origin(group.y) + centres.xyz / fish);
+        totals[group.y].centroid = select(vec3f(), centroid, headings.w > 0.0);
         totals[group.y].overlaps = centres.w;
         totals[group.y].fish = fish;
         totals[group.y].polarisation = length(headings.xyz / fish);
@@ -119,7 +149,7 @@ fn sum_turning(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_in
     for (var slot = group.x * WORKGROUP_SIZE + lane; slot < census.fish; slot += lanes()) {
         let motion = motion_at(slot);
         if is_in(group.y, motion) {
-            let arm = position_at(slot).centre - centroid;
+            let arm = shortest(position_at(slot).centre - centroid);
             turning += vec4f(cross(unit(arm), unit(motion.velocity)), dot(arm, arm));
         }
     }

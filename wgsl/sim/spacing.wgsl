@@ -18,6 +18,7 @@ const FAR = 3e38;
 var<private> own_slot: u32;
 // The hit sphere's offset in xyz, and its radius in w.
 var<private> own_sphere: vec4f;
+var<private> is_own_pellet: bool;
 var<private> overlaps: f32;
 var<private> nearest_squared: f32;
 
@@ -25,8 +26,14 @@ fn reset_visits() {
     overlaps = 0.0;
 }
 
+// A pellet is no fish's neighbour.
+fn consider_nearest(motion: Motion, distance_squared: f32) {
+    let is_neighbour = is_own_pellet || !is_pellet(species_of(motion));
+    nearest_squared = min(nearest_squared, select(FAR, distance_squared, is_neighbour));
+}
+
 fn visit(found: SearchHit) {
-    nearest_squared = min(nearest_squared, found.distance_squared);
+    consider_nearest(found.motion, found.distance_squared);
     if found.slot > own_slot {
         let body = body_at(found.slot);
         let between = found.offset + hit_offset(found.motion, body) - own_sphere.xyz;
@@ -44,6 +51,7 @@ fn measure_spacing(@builtin(global_invocation_id) invocation: vec3u) {
     let motion = motion_at(own_slot);
     let body = body_at(own_slot);
     own_sphere = vec4f(hit_offset(motion, body), body.radius);
+    is_own_pellet = is_pellet(species_of(motion));
     nearest_squared = FAR;
 
     var reach = all_species[species_of(motion)].overlap_reach;
@@ -62,7 +70,7 @@ fn measure_spacing(@builtin(global_invocation_id) invocation: vec3u) {
     }
     for (var slot = 0u; !is_certain && census.fish <= MAX_TO_SCAN && slot < census.fish; slot++) {
         let offset = shortest(position_at(slot).centre - position.centre);
-        nearest_squared = min(nearest_squared, select(dot(offset, offset), FAR, slot == own_slot));
+        consider_nearest(motion_at(slot), select(dot(offset, offset), FAR, slot == own_slot));
     }
     nearest_distances[own_slot] = select(-1.0, sqrt(nearest_squared), nearest_squared < FAR);
 }

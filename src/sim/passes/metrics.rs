@@ -4,7 +4,7 @@
 use crate::Result;
 use crate::gpu::{Bindings, Buffer, Kernel, Readback, Recorder, WORKGROUP_SIZE};
 use crate::pass::Pass;
-use crate::scene::{MAX_SPECIES, Model};
+use crate::scene::{Boundary, MAX_SPECIES, Model};
 use crate::sim::measurements::{MEASURES, Metrics, ORIGINAL_MEASURES, Totals};
 use crate::sim::state::{Census, Counters, State};
 
@@ -28,9 +28,12 @@ impl MetricsReadback {
     }
 }
 
-/// Returns the number of schools to measure: all the fish, then each species if there are several.
+/// Returns the number of schools to measure: all the fish, then each species unless one is all.
 fn schools(model: &Model) -> u32 {
-    model.species.len() as u32 + u32::from(model.species.len() > 1)
+    match &model.species[..] {
+        [only] if !only.is_pellet => 1,
+        all => 1 + all.len() as u32,
+    }
 }
 
 #[derive(Debug)]
@@ -39,8 +42,8 @@ pub(crate) struct MetricsPass {
     schools: u32,
     totals: Buffer<Totals>,
     measure_spacing: Kernel,
-    /// The two reductions. Each is a sum over the fish, followed by a sum over the workgroups.
-    sums: [Kernel; 4],
+    /// The reductions. Each is a sum over the fish, followed by a sum over the workgroups.
+    reductions: Vec<[Kernel; 2]>,
 }
 
 impl MetricsPass {
@@ -51,14 +54,12 @@ impl MetricsPass {
         bindings.storage::<[f32; 4]>("partial_sums", PARTIALS * schools * workgroups);
         let totals = bindings.storage("totals", MAX_SPECIES + 1);
         let [measure_spacing] = bindings.kernels("sim/spacing.wgsl", ["measure_spacing"])?;
-        let entries = ["sum_fish", "finish_means", "sum_turning", "finish_rotation"];
-        Ok(Self {
-            workgroups,
-            schools,
-            totals,
-            measure_spacing,
-            sums: bindings.kernels("sim/metrics.wgsl", entries)?,
-        })
+        let is_wrapped = model.world.boundary == Boundary::Wrap;
+        let reductions = (is_wrapped.then_some(["sum_phases", "finish_phases"]).into_iter())
+            .chain([["sum_fish", "finish_means"], ["sum_turning", "finish_rotation"]])
+            .map(|entries| bindings.kernels("sim/metrics.wgsl", entries))
+            .collect::<Result<_>>()?;
+        Ok(Self { workgroups, schools, totals, measure_spacing, reductions })
     }
 
     /// Records the pass, which needs the fish to be sorted. `census` holds the indirect
@@ -66,8 +67,9 @@ impl MetricsPass {
     pub fn record(&self, recorder: &mut Recorder, census: &wgpu::Buffer) {
         recorder.compute(Pass::Metrics.label(), |pass| {
             self.measure_spacing.dispatch_indirect(pass, census);
-            for (kernel, groups) in self.sums.iter().zip([self.workgroups, 1].repeat(2)) {
-                kernel.dispatch(pass, [groups, self.schools, 1]);
+            for [sum, finish] in &self.reductions {
+                sum.dispatch(pass, [self.workgroups, self.schools, 1]);
+                finish.dispatch(pass, [1, self.schools, 1]);
             }
         });
     }
@@ -79,12 +81,7 @@ impl MetricsPass {
         state: &State,
         readback: &mut Readback<MetricsReadback>,
     ) {
-        readback.request_with(encoder, |encoder, staging| {
-            let mut offset = 0;
-            for part in [self.totals.raw(), state.census.raw(), state.counters.raw()] {
-                encoder.copy_buffer_to_buffer(part, 0, staging, offset, part.size());
-                offset += part.size();
-            }
-        });
+        let parts = [self.totals.raw(), state.census.raw(), state.counters.raw()];
+        readback.request_joined(encoder, &parts);
     }
 }
