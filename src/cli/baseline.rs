@@ -93,6 +93,7 @@ fn record(Record { scene, dir, checkpoints, size, budgets, flags }: Record) -> R
 }
 
 fn report_recording(baseline: &Baseline, gpu: &Gpu, dir: &Path, as_json: bool) -> Result<()> {
+    console::warn_all(&baseline.warnings);
     let steps = baseline.checkpoints();
     let (adapter, output) = (gpu.description(), dir.display().to_string());
     let report = json!({

@@ -15,5 +15,7 @@ mod tree;
 
 pub(crate) use attachments::{Attachments, FILE_LIMIT_MB, Link};
 pub(crate) use schema::{infer_schema, unnoted};
-pub(crate) use section::{Range, Readings, Section, number_in, span, text_in, vector_in, whole_in};
+pub(crate) use section::{
+    Range, Readings, Section, flag_in, number_in, span, text_in, vector_in, whole_in,
+};
 pub(crate) use tree::{Node, Value, same_key};

@@ -304,7 +304,7 @@ pub(crate) fn text_in(node: &Node) -> Option<&str> {
     }
 }
 
-fn flag_in(node: &Node) -> Option<bool> {
+pub(crate) fn flag_in(node: &Node) -> Option<bool> {
     match &node.value {
         Value::Flag(flag) => Some(*flag),
         Value::Text(word) => word.to_lowercase().parse().ok(),

@@ -23,12 +23,15 @@ use crate::{Checkpoint, Error, Gpu, Result, Search, Simulation, scene_file};
 pub struct Baseline {
     pub(super) folder: PathBuf,
     pub(super) manifest: Manifest,
+    /// The warnings about the run, if it has just been recorded.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Baseline {
     /// Reads the baseline in `folder`.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { folder: folder.as_ref().into(), manifest: Manifest::read(folder.as_ref())? })
+        let manifest = Manifest::read(folder.as_ref())?;
+        Ok(Self { folder: folder.as_ref().into(), manifest, warnings: Vec::new() })
     }
 
     /// Returns the paths of all the baseline's files.

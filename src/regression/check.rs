@@ -3,9 +3,10 @@
 use super::baseline::Baseline;
 use super::budgets::{self, refuse_unknown_passes};
 use super::checker::Checker;
-use super::manifest::{CROWD_CORRECTION, DRAWING_VERSION, Manifest, STEPPING_VERSION};
+use super::corrections;
+use super::manifest::{DRAWING_VERSION, Manifest, STEPPING_VERSION};
 use super::options::CheckOptions;
-use super::verdict::{Check, Verdict};
+use super::verdict::Verdict;
 use crate::output::OffscreenRenderer;
 use crate::pass::Pass;
 use crate::profile::ProgressFn;
@@ -33,8 +34,10 @@ impl Baseline {
         let is_same_arithmetic =
             self.manifest.stepping_version == STEPPING_VERSION && self.manifest.search == search;
         let last_step = options.overrides.steps.map_or(u32::MAX, |_| simulation.scene().steps());
+        let (left_out, why_left_out) = corrections::outdated_metrics(self, simulation.scene());
         let mut checker = Checker {
             baseline: self,
+            left_out,
             steps: last_step.min(self.manifest.steps()),
             start: simulation.snapshot()?,
             offscreen: OffscreenRenderer::new(&simulation, self.manifest.size)?,
@@ -60,6 +63,7 @@ impl Baseline {
                         portable tolerances apply. `baseline check --accept` renews it";
             checker.verdict.notes.push(note.into());
         }
+        checker.verdict.notes.extend(why_left_out);
         let recorded = self.manifest.search;
         if recorded != search {
             // A search that the caller asked for and did not get is the caller's to report.
@@ -91,7 +95,9 @@ impl Baseline {
         } else {
             checker.check_statistics(progress)?;
         }
-        self.name_corrections(&mut checker.verdict)?;
+        corrections::explain_failures(self, checker.simulation.scene(), &mut checker.verdict)?;
+        checker.verdict.notes.extend_from_slice(checker.simulation.scene().warnings());
+        checker.verdict.notes.extend(checker.simulation.warnings()?);
         if !budgets.is_empty() && is_same_adapter {
             // The passes are timed from where the check of the whole run left the simulation.
             let Checker { simulation, offscreen, verdict, .. } = &mut checker;
@@ -102,22 +108,5 @@ impl Baseline {
         }
         checker.attach_pictures(progress)?;
         Ok(checker.verdict)
-    }
-
-    /// Adds to each failure any later correction that could have caused it.
-    fn name_corrections(&self, verdict: &mut Verdict) -> Result<()> {
-        if verdict.passed() || self.manifest.stepping_version > 1 {
-            return Ok(());
-        }
-        if self.checkpoint(self.manifest.steps())?.snapshot.counts.most_over_budget > 0 {
-            let searches =
-                |check: &&mut Check| check.name != "start" && !check.name.starts_with("picture");
-            for failure in
-                verdict.checks.iter_mut().filter(searches).flat_map(|check| &mut check.failure)
-            {
-                failure.message += &format!("\n{CROWD_CORRECTION}");
-            }
-        }
-        Ok(())
     }
 }

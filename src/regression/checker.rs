@@ -16,6 +16,8 @@ use crate::{Camera, Error, Picture, Result, Simulation};
 /// The state that the comparisons of one check share.
 pub(super) struct Checker<'a> {
     pub baseline: &'a Baseline,
+    /// The recorded metrics that are not compared.
+    pub left_out: &'static [&'static str],
     /// The last step to check.
     pub steps: u32,
     pub simulation: Simulation,
@@ -28,6 +30,10 @@ pub(super) struct Checker<'a> {
 impl Checker<'_> {
     pub fn checkpoints(&self) -> Vec<u32> {
         self.baseline.checkpoints().iter().copied().filter(|&step| step <= self.steps).collect()
+    }
+
+    fn compares(&self, metric: &str) -> bool {
+        !self.left_out.contains(&metric)
     }
 
     fn tolerance(&self, portable: Tolerance) -> Tolerance {
@@ -68,7 +74,8 @@ impl Checker<'_> {
         let tolerance = |name: &str, value| {
             (value, if self.verdict.exact { 0.0 } else { measuring_tolerance(name, value) })
         };
-        let bounds = expected.measures.iter().map(|(name, &value)| (name, tolerance(name, value)));
+        let compared = expected.measures.iter().filter(|(name, _)| self.compares(name));
+        let bounds = compared.map(|(name, &value)| (name, tolerance(name, value)));
         let failure = out_of_bounds(bounds, &actual.measures)
             .map(|message| Failure::new(Some(step), Some(Pass::Metrics.label()), message));
         self.verdict.add(format!("metrics at step {step}"), failure);
@@ -161,7 +168,8 @@ impl Checker<'_> {
         }
         self.simulation.restore(&self.start)?;
         let means = run_for_means(&mut self.simulation, self.steps, progress)?;
-        let statistics = self.baseline.manifest.statistics.iter();
+        let statistics =
+            self.baseline.manifest.statistics.iter().filter(|(name, _)| self.compares(name));
         let bounds = statistics.map(|(name, bound)| (name, (bound.mean, bound.tolerance)));
         let failure = out_of_bounds(bounds, &means)
             .map(|message| Failure::new(Some(self.steps), None, format!("the mean of {message}")));

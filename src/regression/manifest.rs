@@ -20,12 +20,11 @@ pub(super) const START: &str = "start.csv";
 pub(super) const VERSION: u32 = 1;
 /// This goes up with each release that draws the same fish differently on purpose.
 pub(super) const DRAWING_VERSION: u32 = 2;
-/// This goes up with each release that rounds or orders a step's sums differently. Version 2 also
-/// has the correction that [`CROWD_CORRECTION`] describes.
+/// This goes up with each release that rounds or orders a step's sums differently. `corrections.rs`
+/// lists the faults that each version mended.
 pub(super) const STEPPING_VERSION: u32 = 2;
-pub(super) const CROWD_CORRECTION: &str = "Some fish of this baseline were past the neighbour budget, \
-    and a correction since then keeps their nearest neighbours from being sampled away. If that \
-    explains it, `baseline check --accept` renews the baseline";
+/// This goes up with each release that corrects a recorded metric, or what a camera follows.
+pub(super) const MEASURING_VERSION: u32 = 2;
 const MANIFEST_LIMIT_MB: u64 = 1024;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -37,6 +36,9 @@ pub(super) struct Manifest {
     /// The [`STEPPING_VERSION`] of the release that took the steps.
     #[serde(rename = "stepping", default = "first_version")]
     pub stepping_version: u32,
+    /// The [`MEASURING_VERSION`] of the release that measured the fish.
+    #[serde(rename = "measuring", default = "first_version")]
+    pub measuring_version: u32,
     #[serde(default = "Search::original")]
     pub search: Search,
     pub adapter: String,

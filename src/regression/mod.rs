@@ -15,6 +15,7 @@ mod budgets;
 mod check;
 mod checker;
 mod continuation;
+mod corrections;
 mod image_diff;
 mod manifest;
 mod options;

@@ -8,7 +8,8 @@ use super::baseline::Baseline;
 use super::budgets::refuse_unknown_passes;
 use super::continuation::Continuation;
 use super::manifest::{
-    DRAWING_VERSION, METRICS, Manifest, START, STEPPING_VERSION, StepFile, VERSION, hash_of,
+    DRAWING_VERSION, MEASURING_VERSION, METRICS, Manifest, START, STEPPING_VERSION, StepFile,
+    VERSION, hash_of,
 };
 use super::options::{CheckOptions, RecordOptions};
 use super::statistics::{self, Averager, PERTURBED_RUNS, run_for_means};
@@ -49,6 +50,7 @@ impl Baseline {
             version: VERSION,
             drawing_version: DRAWING_VERSION,
             stepping_version: STEPPING_VERSION,
+            measuring_version: MEASURING_VERSION,
             search: simulation.search(),
             adapter: gpu.description(),
             driver: gpu.driver(),
@@ -68,7 +70,7 @@ impl Baseline {
         fs::create_dir_all(folder).map_err(failed)?;
         let staging =
             tempfile::Builder::new().prefix(".baitball").tempdir_in(folder).map_err(failed)?;
-        write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
+        let warnings = write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
         let files = manifest.files();
         for name in &files {
             fs::rename(staging.path().join(name), folder.join(name)).map_err(failed)?;
@@ -77,7 +79,7 @@ impl Baseline {
             // It does not matter if the file has been removed already.
             fs::remove_file(folder.join(name)).ok();
         }
-        Ok(Self { folder: folder.into(), manifest })
+        Ok(Self { folder: folder.into(), manifest, warnings })
     }
 
     pub(crate) fn accept_with_progress(
@@ -108,19 +110,24 @@ fn earlier_files(folder: &Path, manifest: &Manifest) -> Result<Vec<std::path::Pa
 fn checkpoint_steps(scene: &Scene, even_checkpoints: u32) -> Vec<u32> {
     let (steps, gaps) = (u64::from(scene.steps()), u64::from(even_checkpoints.max(2) - 1));
     let even = (0..=gaps.min(steps)).map(|index| index * steps / gaps.min(steps).max(1));
-    let events =
-        scene.model.events.iter().filter_map(|event| event.first_step).filter(|&step| step < steps);
+    let events = scene
+        .model
+        .events
+        .iter()
+        .filter_map(|event| event.first_step())
+        .filter(|&step| step < steps);
     let all: BTreeSet<u64> = even.chain(events.take(MAX_EVENT_CHECKPOINTS)).collect();
     all.into_iter().map(|step| step as u32).collect()
 }
 
 /// Runs the scene and its perturbed copies, and writes every file of the baseline into `folder`.
+/// Returns the warnings about the run.
 fn write_files(
     folder: &Path,
     manifest: &mut Manifest,
     simulation: &mut Simulation,
     progress: ProgressFn,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let scene = simulation.scene().clone();
     let (steps, start) = (scene.steps(), simulation.snapshot()?);
     let mut offscreen = OffscreenRenderer::new(simulation, manifest.size)?;
@@ -153,6 +160,7 @@ fn write_files(
         run_progress(0, step.into())?;
     }
     table.finish()?;
+    let warnings = simulation.warnings()?;
 
     let mut runs = vec![averager.means()];
     for run in 1..=PERTURBED_RUNS {
@@ -160,5 +168,5 @@ fn write_files(
         runs.push(run_for_means(simulation, steps, &mut |step, _| run_progress(run, step))?);
     }
     manifest.statistics = statistics::calibrate(&runs);
-    manifest.write(folder)
+    manifest.write(folder).map(|()| warnings)
 }

@@ -19,6 +19,7 @@ mod model;
 mod overlay;
 pub(crate) mod parameters;
 pub(crate) mod population;
+pub(crate) mod precision;
 mod predict;
 mod ramp;
 mod root;
@@ -28,6 +29,7 @@ mod species;
 mod swimming;
 mod tunable;
 mod viewpoint;
+pub(crate) mod warnings;
 mod water;
 mod world;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::events::{self, Event};
 use super::extension::SceneExtension;
 use super::fields::FieldWeights;
@@ -12,7 +14,7 @@ use super::predict::{self, Prediction};
 use super::ramp::Ramps;
 use super::source::Folder;
 use super::species::{self, Inherited, Species};
-use super::tunable::Tunable;
+use super::tunable::{Needs, Tunable};
 use super::world::World;
 use crate::Result;
 use crate::document::Section;
@@ -25,6 +27,8 @@ pub(crate) struct Model {
     pub fish: u32,
     /// Spawns that would pass this many living fish are refused.
     pub max_fish: u32,
+    /// Whether the scene asked for a `max_fish` below `fish`.
+    pub(super) is_max_fish_raised: bool,
     pub seed: u32,
     /// Simulated seconds in a step.
     pub dt: f64,
@@ -46,6 +50,8 @@ pub(crate) struct Model {
 /// The start that a state file gave a scene.
 #[derive(Debug)]
 pub(crate) struct GivenStart {
+    /// The file's name, for messages.
+    pub file: String,
     /// The fish, in id order.
     pub fish: Vec<Fish>,
     /// The file from its header on, for a baseline to read again under other settings.
@@ -82,6 +88,7 @@ impl Model {
         Ok(Self {
             fish,
             max_fish: max_fish.unwrap_or(u32::MAX).max(fish),
+            is_max_fish_raised: max_fish.is_some_and(|most| most < fish),
             seed: seed.unwrap_or(1),
             dt,
             prediction,
@@ -102,6 +109,23 @@ impl Model {
     /// Whether any species can eat another.
     pub fn has_eating(&self) -> bool {
         self.species.iter().any(|hunter| self.species.iter().any(|prey| hunter.outranks(prey)))
+    }
+
+    /// Names what a key needs in order to have any effect, if this scene does not have it.
+    pub(super) fn lacks(&self, needs: Needs) -> Option<&'static str> {
+        let is_view = self.prediction.map(|kind| kind != Prediction::Time);
+        let (is_met, name) = match needs {
+            Needs::Nothing => return None,
+            Needs::Obstacles => (!self.obstacles.is_empty(), "obstacle"),
+            Needs::Attractors => (!self.attractors.is_empty(), "attractor or repeller"),
+            Needs::Current => (self.world.current != DVec3::ZERO, "`world.current`"),
+            Needs::Eating => (self.has_eating(), "hunter with prey"),
+            Needs::Levels => (self.species.iter().any(|own| own.level.is_some()), "food chain"),
+            Needs::Prediction => (is_view.is_some(), "prediction"),
+            Needs::TimePrediction => (is_view == Some(false), "prediction by time to collision"),
+            Needs::ViewPrediction => (is_view == Some(true), "prediction by a view"),
+        };
+        (!is_met).then_some(name)
     }
 
     /// Whether the fish steer. They do, unless an extension moves them itself.

@@ -1,12 +1,9 @@
 //! A scene's tunable keys with their values, as the viewer's sliders show them.
 
-use glam::DVec3;
-
 use super::model::Model;
-use super::predict::Prediction;
 use super::rule::Code;
 use super::species::Species;
-use super::tunable::{Key, Kind, Needs, Tunable};
+use super::tunable::{Key, Kind, Tunable};
 use crate::document::Range;
 
 /// A slider reaches this many times the scene's own value. Any other value can be typed.
@@ -93,17 +90,6 @@ fn flocking<'a>(model: &'a Model, own: Option<&Species>) -> Vec<(&'a str, Key, f
 }
 
 fn in_effect(model: &Model, table: impl Tunable) -> Vec<(&'static str, Key, f64)> {
-    let is_met = |needs| match needs {
-        Needs::Nothing => true,
-        Needs::Obstacles => !model.obstacles.is_empty(),
-        Needs::Attractors => !model.attractors.is_empty(),
-        Needs::Current => model.world.current != DVec3::ZERO,
-        Needs::Eating => model.has_eating(),
-        Needs::Levels => model.species.iter().any(|species| species.level.is_some()),
-        Needs::Prediction => model.prediction.is_some(),
-        Needs::TimePrediction => model.prediction == Some(Prediction::Time),
-        Needs::ViewPrediction => model.prediction.is_some_and(|kind| kind != Prediction::Time),
-    };
-    let entries = table.entries().into_iter().filter(|(key, _)| is_met(key.needs));
+    let entries = table.entries().into_iter().filter(|(key, _)| model.lacks(key.needs).is_none());
     entries.filter_map(|(key, value)| Some((key.name, key.clone(), value?))).collect()
 }

@@ -134,6 +134,11 @@ impl Ramps {
         Ok(Self { all, times, keyframes })
     }
 
+    /// The times of the keyframes, in seconds and rising.
+    pub(super) fn times(&self) -> &[f64] {
+        &self.times
+    }
+
     /// The scene's tunables after `time` seconds. There are none when nothing ramps.
     pub(super) fn values_at(&self, time: f64) -> impl Iterator<Item = f64> {
         (0..self.keyframes.first().map_or(0, Vec::len))

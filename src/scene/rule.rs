@@ -44,6 +44,8 @@ pub(crate) struct Rule {
     pub weights: Vec<(String, f64)>,
     /// The name of each float of state, and its value at birth.
     pub state: Vec<(String, f64)>,
+    /// The weights that are distances to a neighbour, and so can have no effect past the range.
+    pub distances: Vec<String>,
 }
 
 impl Rule {
@@ -74,9 +76,9 @@ impl Rule {
         Self::declared(code, &link.name(), &source)
     }
 
-    /// Reads lines such as `// @weight cohesion = 1.0` and `// @state fear = 0`.
+    /// Reads lines such as `// @weight reach = 1.0`, `// @state fear = 0` and `// @distance reach`.
     fn declared(code: Code, file: &str, source: &str) -> Result<Self> {
-        let mut rule = Self { code, weights: Vec::new(), state: Vec::new() };
+        let mut rule = Self { code, weights: Vec::new(), state: Vec::new(), distances: Vec::new() };
         for (line, number) in source.lines().zip(1..) {
             let tagged = line.trim().strip_prefix("//").map(|rest| rest.trim_start_matches('/'));
             let Some(tagged) = tagged.and_then(|rest| rest.trim().strip_prefix('@')) else {
@@ -86,6 +88,12 @@ impl Rule {
             let (list, most, taken) = match tag.to_lowercase().as_str() {
                 "weight" => (&mut rule.weights, MAX_WEIGHTS, &FLOCK_KEYS[..]),
                 "state" => (&mut rule.state, MAX_STATE, &[][..]),
+                "distance" => {
+                    let names = declaration.split("//").next().unwrap_or_default();
+                    rule.distances
+                        .extend(names.replace(',', " ").split_whitespace().map(Into::into));
+                    continue;
+                }
                 _ => continue,
             };
             let refuse = |problem: String| Error::input(format!("{file}:{number}"), problem);

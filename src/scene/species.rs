@@ -38,6 +38,9 @@ pub(crate) struct Species {
     pub is_pellet: bool,
     pub look: Arc<SpeciesModel>,
     pub swimming: Swimming,
+    /// Whether the scene gives `min_speed`, and whether it gives `max_speed`. Each defaults to
+    /// `speed`.
+    pub has_speed_limits: [bool; 2],
     /// The rule's weights, in the order that it declares them.
     pub weights: Vec<f64>,
     pub fields: FieldWeights,
@@ -211,6 +214,7 @@ impl Species {
             is_pellet: is_pellet.unwrap_or(false),
             look: Arc::new(look),
             swimming,
+            has_speed_limits: ["min_speed", "max_speed"].map(|key| section.node(key).is_some()),
             weights: section
                 .table("flock", |own| read_weights(own, &flock.rule, weights.into_iter()))?,
             fields: section.table("fields", |own| inherited.fields.read(own))?,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::state_file::StateFile;
 use crate::document::{self, Attachments, FILE_LIMIT_MB, Node, Value, text};
-use crate::scene::{Folder, Source, written_fish};
+use crate::scene::{Folder, Source, warnings, written_fish};
 use crate::{Error, Result, Scene, dataviz};
 
 macro_rules! built_in {
@@ -115,6 +115,7 @@ pub(super) fn parse(
         }
         state.populate(&mut scene)?;
     }
+    scene.warnings.extend(warnings::of(&scene.model, &tree));
     Ok(scene)
 }
 

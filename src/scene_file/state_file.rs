@@ -121,7 +121,8 @@ impl StateFile {
                 self.name
             ));
         }
-        scene.model.given = Some(Arc::new(GivenStart { fish, csv: self.table.body }));
+        scene.model.given =
+            Some(Arc::new(GivenStart { file: self.name, fish, csv: self.table.body }));
         scene.source.names = names;
         Ok(())
     }

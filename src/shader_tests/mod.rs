@@ -71,9 +71,9 @@ fn every_shader() -> &'static [Loaded] {
             let overrides = Overrides { fish: Some(10), ..Overrides::default() };
             let scene = Scene::load("ocean", &overrides).unwrap();
             let mut simulation = Simulation::new(&gpu, &scene).unwrap();
-            let (apex, axis) = (glam::Vec3::ZERO, glam::Vec3::X);
+            let cone = crate::sim::ScareCone { axis: glam::Vec3::X, ..Default::default() };
             gpu.record("scare", |recorder| {
-                crate::sim::live::record_scare(&mut simulation, recorder, apex, axis, 0.1)
+                crate::sim::live::record_scare(&mut simulation, recorder, &cone)
             })
             .unwrap();
         }

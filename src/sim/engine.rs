@@ -55,6 +55,7 @@ impl Engine {
             capacity,
             ids,
             search: gpu.search(),
+            diagnostics: Vec::new(),
             surveys: Survey::of_each_species(model, &fish),
             rule_states: model.flock.rule.first_states(fish.len()),
             fish,
@@ -116,11 +117,14 @@ impl Engine {
         let state = self.resources.fish.state();
         let (fish, counts) = state.read(&self.gpu)?;
         let mut extension_buffer = state.read_extension_buffer(&self.gpu)?;
+        let tallies = state.read_counters(&self.gpu)?.diagnostics;
+        let is_clean = tallies.iter().all(|tally| tally.count == 0);
         Ok(Snapshot {
             counts,
             capacity: self.capacity(),
             ids: self.ids,
             search: self.gpu.search(),
+            diagnostics: if is_clean { Vec::new() } else { tallies.into() },
             surveys: self.radii.surveys.clone(),
             rule_states: state.read_rule_states(&self.gpu, fish.len() as u32)?,
             fish,
@@ -164,15 +168,14 @@ impl Engine {
 
     /// The fish that the scene's events add at this step.
     pub fn births_due(&self) -> Vec<Birth> {
-        let due = self.scene.model.events.iter().filter(|event| event.is_due(self.step));
-        due.map(|event| event.birth.clone()).collect()
+        self.scene.model.events.iter().filter_map(|event| event.birth_at(self.step)).collect()
     }
 
     /// Adds fish, and grows the buffers if need be. Returns false when the fish certainly do not
     /// fit. The GPU counts that refusal like any other.
     pub fn record_spawn(&mut self, recorder: &mut Recorder, birth: &Birth) -> Result<bool> {
         let limit = self.limit();
-        let first_id = self.ids.allocate(birth.count, limit, self.scene.model.has_eating());
+        let first_id = self.ids.allocate(birth, limit, self.scene.model.has_eating());
         if self.ids.max_alive > self.capacity() {
             let capacity = self.ids.grown_capacity(self.capacity(), limit);
             self.resources = self.copy_resources(recorder, capacity, false)?;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::record::Record;
+use crate::scene::Birth;
 
 /// Room for this many more fish comes with any growth, so that small spawns seldom cause one.
 const HEADROOM: u32 = 4096;
@@ -25,10 +26,12 @@ impl IdAllocator {
         Self { next_id: u32::MAX, max_alive: capacity }
     }
 
-    /// The first id for `count` more fish. `None` when they certainly do not fit under `limit`.
-    pub fn allocate(&mut self, count: u32, limit: u32, has_deaths: bool) -> Option<u32> {
+    /// Takes ids for as many of a birth's repeats as may fit under `limit`, and returns the first.
+    /// It returns `None` when certainly none of them does.
+    pub fn allocate(&mut self, birth: &Birth, limit: u32, has_deaths: bool) -> Option<u32> {
         let room = if has_deaths { limit } else { limit.saturating_sub(self.max_alive) };
-        let next_id = self.next_id.checked_add(count).filter(|_| count <= room)?;
+        let count = birth.total().min(room - room % birth.count.max(1));
+        let next_id = self.next_id.checked_add(count).filter(|_| birth.count <= room)?;
         self.max_alive = (self.max_alive + count).min(limit).max(self.max_alive);
         Some(std::mem::replace(&mut self.next_id, next_id))
     }

@@ -1,7 +1,5 @@
 //! What the viewer does to fish that are swimming: changing their scene, and scaring them.
 
-use glam::Vec3;
-
 use super::engine::Engine;
 use super::passes::scare::{ScareCone, ScarePass};
 use super::passes::world;
@@ -44,17 +42,16 @@ pub(crate) fn rebuilt(simulation: &Simulation, gpu: &Gpu, scene: &Scene) -> Resu
     if rule.state != simulation.scene().model.flock.rule.state {
         snapshot.rule_states = rule.first_states(snapshot.fish.len());
     }
+    // What went wrong under the old scene is no fault of the new one.
+    snapshot.diagnostics.clear();
     Simulation::resume(gpu, scene, &snapshot)
 }
 
-/// Sends the fish within a cone darting out of it. `axis` is a unit vector, and `slope` is the
-/// cone's radius at one unit from its apex. Fish that do not steer take no notice.
+/// Sends the fish within a cone darting out of it. Fish that do not steer take no notice.
 pub(crate) fn record_scare(
     Simulation { engine, .. }: &mut Simulation,
     recorder: &mut Recorder,
-    apex: Vec3,
-    axis: Vec3,
-    slope: f32,
+    cone: &ScareCone,
 ) -> Result<()> {
     let resources = &mut engine.resources;
     if engine.scene.model.steers() {
@@ -62,13 +59,15 @@ pub(crate) fn record_scare(
             Some(pass) => pass,
             none => none.insert(ScarePass::new(resources.bindings.clone())?),
         };
-        pass.record(recorder, &mut resources.fish, &ScareCone { apex, slope, axis });
+        pass.record(recorder, &mut resources.fish, cone);
     }
     Ok(())
 }
 
 #[cfg(test)]
 mod tests {
+    use glam::Vec3;
+
     use super::*;
     use crate::shader_tests::gpu;
     use crate::sim::Bookmark;
@@ -122,9 +121,8 @@ mod tests {
         let (scene, mut simulation) = ocean();
         let (apex, axis, slope) = (Vec3::new(0.0, 0.0, 20.0), Vec3::NEG_Z, 0.1);
         let before = simulation.fish().unwrap();
-        gpu()
-            .record("scare", |recorder| record_scare(&mut simulation, recorder, apex, axis, slope))
-            .unwrap();
+        let cone = ScareCone { apex, slope, axis, ..ScareCone::default() };
+        gpu().record("scare", |recorder| record_scare(&mut simulation, recorder, &cone)).unwrap();
         let mut darted = 0;
         for (old, new) in before.iter().zip(simulation.fish().unwrap()) {
             let offset = (Vec3::from(old.position) - apex).as_dvec3();

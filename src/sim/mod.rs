@@ -5,15 +5,16 @@
 //!
 //! | Layer | Files | Job |
 //! |---|---|---|
-//! | Tools | `live`, `bookmark`, `inspect` | Editing, rewinding and profiling a running simulation |
+//! | Tools | `live`, `bookmark`, `inspect`, `status` | Editing, rewinding, profiling and warning about a run |
 //! | API | `simulation`, `view` | Scheduling and readback, and a read-only view for the renderer |
 //! | Step | `step`, `engine` | The order of a step, and what the CPU knows between steps |
 //! | GPU objects | `resources`, `store`, `extension` | Every buffer and kernel, built for one capacity |
 //! | Passes | `passes/`, `spatial/` | One file a pass, and the neighbour search |
-//! | Data | `state`, `snapshot`, `record`, `ids` | The fish on the GPU, and as plain data |
+//! | Data | `state`, `snapshot`, `record`, `ids`, `diagnostics` | The fish and their counts, on the GPU and as plain data |
 
 pub(crate) mod bookmark;
 mod buffers;
+mod diagnostics;
 mod engine;
 mod extension;
 mod ids;
@@ -27,24 +28,27 @@ mod simulation;
 mod snapshot;
 mod spatial;
 mod state;
+mod status;
 mod step;
 mod store;
 mod view;
 
 pub(crate) use bookmark::Bookmark;
 pub use buffers::FishBuffers;
+pub(crate) use diagnostics::Diagnostic;
 pub(crate) use engine::is_compatible;
 pub(crate) use extension::{Changes, Extension, NewExtension, Upload};
 pub(crate) use inspect::Probe;
 pub(crate) use measurements::{COUNTS, MEASURES, ORDER_PARAMETERS, ORIGINAL_MEASURES};
 pub use measurements::{Metrics, Phase, SchoolMetrics};
 pub(crate) use passes::builder::PassBuilder;
+pub(crate) use passes::scare::ScareCone;
 pub(crate) use passes::world::{padded, per_species};
 pub(crate) use record::Record;
 pub use simulation::Simulation;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use spatial::grid::Occupancy;
-pub(crate) use state::Census;
+pub(crate) use status::Status;
 pub(crate) use view::FishView;
 
 /// The layouts of the structs that the simulation shares with WGSL.
@@ -57,6 +61,7 @@ pub(crate) fn shared_layouts() -> Vec<crate::gpu::Layout> {
         record::Body::layout(),
         state::Census::layout(),
         state::Counters::layout(),
+        diagnostics::Tally::layout(),
         record::Memory::layout(),
         state::RuleState::layout(),
         spatial::cells::Grid::layout(),

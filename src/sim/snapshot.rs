@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::diagnostics::Tally;
 use super::ids::IdAllocator;
 use super::record::Record;
 use super::spatial::radii::Survey;
@@ -33,6 +34,9 @@ pub(crate) struct Snapshot {
     /// The search that ran. Files from before there was a choice have none, and used the walk.
     #[serde(default = "Search::original")]
     pub search: Search,
+    /// A tally for each kind of diagnostic. It is empty when nothing has gone wrong.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) diagnostics: Vec<Tally>,
     /// The fish, in id order.
     #[serde(skip)]
     pub fish: Vec<Record>,

@@ -3,6 +3,7 @@
 use bytemuck::Zeroable;
 use wgpu::BufferUsages;
 
+use super::diagnostics::Tallies;
 use super::record::{Body, Memory, Motion, Position, Record};
 use super::snapshot::{Counts, Snapshot};
 use crate::Result;
@@ -44,6 +45,7 @@ storage_struct! {
         slots_freed: u32,
         slots_refilled: u32,
         populations: [u32; MAX_SPECIES as usize],
+        diagnostics: Tallies,
     }
 }
 
@@ -155,6 +157,9 @@ impl State {
         for fish in fish {
             counters.populations[usize::from(fish.species)] += 1;
         }
+        for (tally, stored) in counters.diagnostics.iter_mut().zip(&snapshot.diagnostics) {
+            *tally = *stored;
+        }
         self.counters.write(gpu, &[counters]);
         let Counts { step, eaten, refused, most_over_budget, predicted } = *counts;
         let born = eaten.wrapping_add(fish.len() as u32);
@@ -186,6 +191,10 @@ impl State {
 
     pub fn read_census(&self, gpu: &Gpu) -> Result<Census> {
         Ok(self.census.read(gpu, 1)?[0])
+    }
+
+    pub fn read_counters(&self, gpu: &Gpu) -> Result<Counters> {
+        Ok(self.counters.read(gpu, 1)?[0])
     }
 
     pub fn read_extension_buffer(&self, gpu: &Gpu) -> Result<Vec<u8>> {

@@ -185,7 +185,8 @@ impl Controls {
         let (rotation, slope) = (camera.turn(time), (0.5 * camera.field_of_view).tan());
         let across = (position - window.center()) * 2.0 * slope / window.height();
         let eye = target + rotation * Vec3::Z * camera.distance;
-        Ray { eye, focus: eye + rotation * Vec3::new(across.x, -across.y, -1.0) * camera.distance }
+        let focus = eye + rotation * Vec3::new(across.x, -across.y, -1.0) * camera.distance;
+        Ray { eye, focus, camera_target: target }
     }
 }
 
@@ -194,4 +195,5 @@ pub(super) struct Ray {
     pub eye: Vec3,
     /// The point on the ray at the same view depth as the camera's target.
     pub focus: Vec3,
+    pub camera_target: Vec3,
 }

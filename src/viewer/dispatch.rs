@@ -133,7 +133,7 @@ impl Session<'_> {
     }
 
     /// Spawns pellets where the ray reaches the target's depth, or in a flat world its plane.
-    fn drop_food(&mut self, Ray { eye, focus }: Ray) -> Result<()> {
+    fn drop_food(&mut self, Ray { eye, focus, .. }: Ray) -> Result<()> {
         let scene = &self.live.scene;
         let Some(food) = scene.model.species.iter().find(|species| species.is_pellet) else {
             self.notifications
@@ -145,8 +145,11 @@ impl Session<'_> {
         let (mut centre, size) =
             (eye.lerp(focus, to_plane.unwrap_or(1.0).abs()), 6.0 * food.length as f32);
         if scene.model.world.boundary != Boundary::Open {
+            // Where the picture wraps, a point outside the box stands for one inside it.
+            let wraps = self.controls.camera.period(scene).cmpgt(Vec3::ZERO);
+            let inside = scene.model.world.shortest(centre.as_dvec3()).as_vec3();
             let limit = (0.5 * (scene.model.world.size.as_vec3() - size)).max(Vec3::ZERO);
-            centre = centre.clamp(-limit, limit);
+            centre = Vec3::select(wraps, inside, centre.clamp(-limit, limit));
         }
         let drop = Spawn::new(&food.name, PELLETS_PER_DROP).within(centre.into(), [size; 3]);
         self.live.simulation.spawn(&drop)

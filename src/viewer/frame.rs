@@ -9,6 +9,7 @@ use super::live_scene::LiveScene;
 use super::panels::ViewState;
 use super::session::Session;
 use crate::gpu::{Readback, Recorder};
+use crate::sim::{ScareCone, Status};
 use crate::window::clock::{Clock, SLOW_FRAME};
 use crate::window::shell::{Program, Shell};
 use crate::{Error, Result, sim};
@@ -143,10 +144,11 @@ impl Session<'_> {
         let mut encoder = gpu.encoder("frame");
         let recorder = &mut Recorder::new(gpu, &mut encoder, timer.as_deref());
         let mut record = || {
-            if let Some((Ray { eye, focus }, _)) = self.scare.filter(|_| steps > 0) {
+            if let Some((Ray { eye, focus, camera_target }, _)) = self.scare.filter(|_| steps > 0) {
                 let slope = SCARE_RADIUS * (0.5 * camera.field_of_view).tan();
-                let axis = (focus - eye).normalize();
-                sim::live::record_scare(simulation, recorder, eye, axis, slope)?;
+                let (axis, period) = ((focus - eye).normalize(), camera.period(simulation.scene()));
+                let cone = ScareCone { apex: eye, slope, axis, camera_target, period };
+                sim::live::record_scare(simulation, recorder, &cone)?;
             }
             for _ in 0..steps {
                 simulation.record_step(recorder)?;
@@ -155,7 +157,7 @@ impl Session<'_> {
         };
         // Recorded steps have already been counted, so they are submitted even after an error.
         let recorded = record();
-        self.census.request(&mut encoder, simulation.view().census());
+        Status::request(simulation, &mut encoder, &mut self.status);
         match timer {
             Some(timer) => timer.end_frame(encoder, |encoder| {
                 gpu.submit(encoder);
@@ -176,13 +178,27 @@ impl Session<'_> {
         }
     }
 
+    /// Takes on the counts, and announces each diagnostic when it first appears.
+    fn apply_status(&mut self, status: &Status) {
+        let census = status.census;
+        (self.fish, self.refused) = (census.fish, census.refused);
+        self.has_sampled = census.most_over_budget > 0;
+        let earlier = std::mem::take(&mut self.diagnostics);
+        for (kind, warning) in status.diagnostics(&self.live.simulation) {
+            if !earlier.contains(&kind) {
+                self.notifications.caution(warning);
+            }
+            self.diagnostics.push(kind);
+        }
+    }
+
     /// Applies the readbacks that have arrived. While paused it waits for them, since no later
     /// frame may come to collect them.
     fn collect_readbacks(&mut self) -> Result<()> {
         let blocks = self.last_tick.is_none();
         let take = if blocks { Readback::wait_for_oldest } else { Readback::take_ready };
-        while let Some(census) = take(&mut self.census)? {
-            (self.fish, self.refused) = (census[0].fish, census[0].refused);
+        while let Some(status) = take(&mut self.status)? {
+            self.apply_status(&status[0]);
         }
         self.history.collect(&mut self.live.simulation, blocks)?;
         if let Some(pick) = self.live.viewport.renderer.take_pick_result(blocks)? {

@@ -26,17 +26,22 @@ impl<'a> Notifications<'a> {
     }
 
     pub fn info(&mut self, text: impl Into<String>) {
-        self.post(text.into(), false);
+        self.post("", text.into(), false);
     }
 
     pub fn warn(&mut self, text: String) {
-        self.post(text, true);
+        self.post("error: ", text, true);
     }
 
-    /// Replaces the current notification, and logs the new one unless its text is the same.
-    fn post(&mut self, text: String, is_warning: bool) {
-        let (prefix, duration) =
-            if is_warning { ("error: ", WARNING_DURATION) } else { ("", INFO_DURATION) };
+    /// Shows something that went wrong without stopping anything.
+    pub fn caution(&mut self, text: String) {
+        self.post("warning: ", text, true);
+    }
+
+    /// Replaces the current notification, and logs the new one after `prefix` unless its text is
+    /// the same.
+    fn post(&mut self, prefix: &str, text: String, is_warning: bool) {
+        let duration = if is_warning { WARNING_DURATION } else { INFO_DURATION };
         if self.latest.as_ref().is_none_or(|latest| latest.text != text) {
             (self.log)(&format!("{prefix}{text}"));
         }

@@ -11,7 +11,7 @@ use super::notifications::Notifications;
 use super::panels::Panels;
 use super::plot_history::PlotHistory;
 use crate::gpu::{Debugger, Readback};
-use crate::sim::Census;
+use crate::sim::{Diagnostic, Status};
 use crate::window::clock::Clock;
 use crate::window::shell::Shell;
 use crate::{Camera, Fish, Result};
@@ -24,11 +24,15 @@ pub(super) struct Session<'a> {
     pub panels: Panels,
     pub notifications: Notifications<'a>,
     pub history: PlotHistory,
-    pub census: Readback<Census>,
+    pub status: Readback<Status>,
     /// The number of live fish, as last read back.
     pub fish: u32,
     /// The number of new fish that the simulation has refused to spawn, as last read back.
     pub refused: u32,
+    /// Whether any search has been past the neighbour budget.
+    pub has_sampled: bool,
+    /// What has gone wrong in the steps so far.
+    pub diagnostics: Vec<Diagnostic>,
     /// The number of the feed's warnings that have been shown.
     pub feed_warnings: usize,
     pub clock: Clock,
@@ -77,9 +81,11 @@ impl<'a> Session<'a> {
             panels: Panels::default(),
             notifications,
             history: PlotHistory::new(&shell.gpu)?,
-            census: Readback::new(&shell.gpu, "census", 1),
+            status: Readback::new(&shell.gpu, "status", 1),
             fish: live.scene.model.fish,
             refused: 0,
+            has_sampled: false,
+            diagnostics: Vec::new(),
             feed_warnings: 0,
             clock: Clock::new(live.scene.model.dt),
             live,
@@ -118,6 +124,8 @@ impl<'a> Session<'a> {
             self.clip.as_ref().map(|_| "recording".into()),
             self.live.reload_error.as_ref().map(|_| "a file has an error".into()),
             (refused > 0).then(|| simulation.refusal(refused)),
+            self.has_sampled.then(|| "sampled past flock.budget".into()),
+            self.diagnostics.first().map(|kind| kind.summary().into()),
             self.unbound_key.map(|key| {
                 format!("this scene has no [[event]] on key {}", key.to_ascii_uppercase())
             }),

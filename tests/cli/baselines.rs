@@ -59,6 +59,26 @@ fn a_released_baseline_that_sampled_its_nearest_fish_names_the_correction() {
 }
 
 #[test]
+#[cfg(feature = "full-tests")]
+fn a_baseline_from_before_a_correction_leaves_out_its_metric_or_names_it() {
+    let folder = Folder::new();
+    folder
+        .json("baseline record bench b --fish 99 --steps 8 --size 16x16 --set world.boundary=wrap");
+    let mut manifest: Value = serde_json::from_str(&folder.read("b/baseline.json")).unwrap();
+    manifest["statistics"]["rotation"]["mean"] = 0.9.into();
+    folder.write("b/baseline.json", manifest.to_string());
+    folder.run("baseline check b --portable --json").failure_report();
+
+    manifest.as_object_mut().unwrap().retain(|key, _| !["measuring", "stepping"].contains(&&**key));
+    folder.write("b/baseline.json", manifest.to_string());
+    assert!(folder.json("baseline check b")["notes"].to_string().contains("leaves out rotation"));
+    let changes = "--set event=[{spawn='fish',every=0.03}] --set camera.follow=5";
+    let report = folder.run(&format!("baseline check b --json {changes}")).failure_report();
+    let report = report.to_string();
+    assert!(report.contains("keeps its rate") && report.contains("a following camera"), "{report}");
+}
+
+#[test]
 fn a_baseline_is_checked_with_its_own_search_unless_another_is_asked_for() {
     let folder = Folder::new();
     folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --search walk");

@@ -19,4 +19,6 @@ mod repeatability;
 mod rules;
 mod searches;
 mod spawning;
+mod symmetry;
 mod user_rules;
+mod warnings;

@@ -4,7 +4,7 @@ use baitball::{Camera, Renderer, Spawn, wgpu};
 use glam::{DVec3, Quat, Vec3};
 
 use crate::reference::{Boundary, Fish, Model};
-use crate::support::{Folder, bench, gpu, read_fish, start, start_with};
+use crate::support::{Folder, bench, gpu, read_fish, start, start_scene, start_with};
 
 #[test]
 fn the_gpu_makes_the_fish_that_the_cpu_starts_with() {
@@ -147,5 +147,25 @@ fn past_the_limit_a_spawn_is_refused_and_reported() {
         outcome.err.contains("5 new fish were refused") && outcome.err.contains("max_fish"),
         "{}",
         outcome.err
+    );
+}
+
+#[test]
+fn an_event_keeps_its_rate_and_fills_the_last_room_when_its_period_is_not_whole_steps() {
+    let after_three_seconds = |set: &[&str]| {
+        let scene = "fish = 0\nworld.size = 20\nevent = [{ spawn = 'fish', every = 0.03 }]";
+        let mut simulation = start_scene(scene, set);
+        simulation.advance(151).unwrap();
+        let metrics = simulation.metrics().unwrap();
+        assert!(read_fish(&simulation).iter().map(|fish| fish.id).eq(0..metrics.born));
+        (metrics.born, metrics.refused)
+    };
+    // The last step takes the occurrences up to 3.01 s.
+    assert_eq!(after_three_seconds(&[]), (100, 0));
+    assert_eq!(after_three_seconds(&["event.0.every=0.0051"]), (590, 0));
+    #[cfg(feature = "full-tests")]
+    assert_eq!(
+        after_three_seconds(&["event.0.every=0.0051", "event.0.count=3", "max_fish=20"]),
+        (18, 3 * 590 - 18)
     );
 }

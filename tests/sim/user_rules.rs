@@ -156,10 +156,39 @@ fn a_mistake_is_shown_at_the_users_line() {
 }
 
 #[test]
-fn a_rule_that_returns_nan_leaves_the_fish_finite() {
-    let rule = PLAIN.replace("fish.velocity", "fish.velocity * (sums.count / sums.count)")
-        + "// @weight noise";
-    let mut simulation = with_rule("vicsek", rule, &[]).unwrap();
-    simulation.advance(3).unwrap();
-    assert!(crate::support::all_finite(&read_fish(&simulation)));
+fn a_mistake_is_explained_in_wgsl() {
+    for (result, words) in [
+        ("fish.id * fish.velocity", "WGSL has no `u32 * vec3<f32>`"),
+        ("fish.speed", "`steer` must return `vec3<f32>`, not `fish.speed`, of type `f32`"),
+        ("unit(fish.speed)", "argument 1 of `unit` must have the type `vec3<f32>`"),
+        ("vec3f(random(fish))", "declared as `random(fish: Fish, draw: u32)`"),
+        ("max(fish.velocity, 1.0)", "`max`, which is `f32`. Make it `vec3<f32>`"),
+        ("select(fish.velocity, fish.speed, true)", "not `vec3<f32>` and `f32`"),
+        ("vec3f(fish.id, 0.0, fish.speed)", "component 1 of `vec3<f32>` cannot be `fish.id`"),
+        ("vec3f(f32(-fish.id))", "`-` cannot be applied to `fish.id`, of type `u32`"),
+        ("vec3f(dpdx(fish.speed))", "my rule.wgsl: this uses `discard`, a derivative"),
+        ("fish.velocty", "Did you mean `velocity`? The choices are id, species, level, position,"),
+        ("vec3f(sums.cont)", "`Sums` has no field `cont`. Did you mean `count`?"),
+        ("vec3f(fish.weights.pull)", "are noise. To add it, write `// @weight pull = DEFAULT`"),
+        ("vec3f(fish.state.fear)", "none to choose from. To add it, write `// @state fear"),
+        ("vec3f(fish.velocity.w)", "Its components are x, y, z\n"),
+        ("vec3f(fish.speed.x)", "a value that has no fields"),
+    ] {
+        let rule = PLAIN.replace("fish.velocity", result) + "// @weight noise = 0";
+        let message = with_rule("vicsek", rule, &["fish=2"]).unwrap_err().to_string();
+        let (explanation, _) = message.split_once('\n').unwrap_or((&message, ""));
+        assert!(message.contains(words) && !explanation.contains(['[', '{']), "{message}");
+    }
+}
+
+#[test]
+fn a_rule_that_ignores_a_setting_or_outreaches_the_range_is_reported() {
+    let folder = Folder::new();
+    let rule = format!("// @weight reach = 2\n// @distance reach, raech\n{PLAIN}");
+    folder.write("r.wgsl", rule);
+    let path = folder.write("s.toml", "flock.rule = 'r.wgsl'\nspecies.cod.view_angle = 90");
+    let warnings = Scene::load(path, &overrides(&[])).unwrap().warnings().join("\n");
+    for words in ["`flock.reach` is 2", "Did you mean `reach`?", "never reads `other.visible`"] {
+        assert!(warnings.contains(words), "{warnings}");
+    }
 }

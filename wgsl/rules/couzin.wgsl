@@ -6,6 +6,7 @@
 // @weight repulsion = 1.0
 // @weight orientation = 2.0
 // @weight noise = 0.05
+// @distance repulsion orientation
 
 struct Sums {
     away: vec3f,

@@ -13,6 +13,7 @@
 // @weight climb = 1.0
 // @weight jitter = 0.1
 // @weight frame_rate = 60.0
+// @distance repel_distance
 
 struct Sums {
     offsets: vec3f,

@@ -30,12 +30,10 @@ fn init_census() {
 
 @compute @workgroup_size(1)
 fn finish_spawn() {
-    if has_room(census_out.fish) {
-        census_out.born += batch.count;
-        atomicAdd(&counters.populations[batch.species], batch.count);
-    } else {
-        census_out.refused += min(batch.count, ~census_out.refused);
-    }
+    let born = fish_that_fit(census_out.fish);
+    census_out.born += born;
+    atomicAdd(&counters.populations[batch.species], born);
+    census_out.refused += min(batch.count - born, ~census_out.refused);
     recount();
 }
 

@@ -7,6 +7,14 @@ const SEARCH_HUNT = 1u;
 const SEARCH_PREDICT = 2u;
 const SEARCH_OVERLAPS = 3u;
 
+// The occurrences of one kind of diagnostic. The step and the id are those of the first, with their
+// bits inverted.
+struct Tally {
+    count: atomic<u32>,
+    inverse_step: atomic<u32>,
+    inverse_id: atomic<u32>,
+}
+
 struct Counters {
     // For each search, the number of fish whose candidates exceeded the budget.
     over_budget: array<atomic<u32>, 4>,
@@ -19,8 +27,10 @@ struct Counters {
     // The numbers of slots that have been pushed to the free list, and taken from it.
     slots_freed: atomic<u32>,
     slots_refilled: atomic<u32>,
-    // The number of living fish of each species. These counters are never cleared.
+    // The rest are never cleared. They are the number of living fish of each species, and the
+    // tallies of `diagnostics.wgsl`.
     populations: array<atomic<u32>, MAX_SPECIES>,
+    diagnostics: array<Tally, DIAGNOSTICS>,
 }
 
 var<storage, read_write> counters: Counters;

@@ -24,6 +24,8 @@ struct SpawnBatch {
     emitter: Emitter,
     species: u32,
     count: u32,
+    // The fish spawn in groups of this many, one for each time that an event happens in the step.
+    group: u32,
     first_id: u32,
     // The largest number of fish that may be alive after the batch has spawned.
     limit: u32,
@@ -43,9 +45,10 @@ const STREAM_HEADING = 2u;
 const STREAM_SIZE = 3u;
 const STREAM_TAIL = 4u;
 
-// Tests whether the batch fits. A batch spawns whole or not at all.
-fn has_room(alive: u32) -> bool {
-    return batch.count <= batch.limit && alive <= batch.limit - batch.count;
+// Returns how many of the batch's fish fit. A group spawns whole or not at all.
+fn fish_that_fit(alive: u32) -> u32 {
+    let room = batch.limit - min(alive, batch.limit);
+    return min(batch.count, room - room % batch.group);
 }
 
 fn spawn_bits(stream: u32, random_key: u32) -> u32 {

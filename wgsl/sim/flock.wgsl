@@ -3,6 +3,7 @@
 
 // @include sim/rule.wgsl
 // @include spatial/search.wgsl
+// @include sim/diagnostics.wgsl
 // @include sim/steering.wgsl
 
 const SEARCH = SEARCH_FLOCK;
@@ -121,13 +122,41 @@ fn accumulate_neighbours(slot: u32, searches: bool) -> bool {
     return is_within_budget;
 }
 
+// Tests whether a limit that the scene left at its default will change a speed by much. A speed of
+// zero stays zero, whatever the limits.
+fn is_speed_overridden(species: u32, speed: f32) -> bool {
+    let usual = all_species[species].swimming.speed;
+    let is_raised = in_species_set(species, DEFAULT_MIN_SPEED) && speed > 0.0 && speed < (1.0 - SPEED_TOLERANCE) * usual;
+    let is_lowered = in_species_set(species, DEFAULT_MAX_SPEED) && speed > (1.0 + SPEED_TOLERANCE) * usual;
+    return any((DEFAULT_MIN_SPEED | DEFAULT_MAX_SPEED) != vec2u()) && (is_raised || is_lowered);
+}
+
+// Reports a result of the rule that will not be used as it is.
+fn check_result(slot: u32, species: u32, velocity: vec3f) {
+    if !is_finite(velocity) {
+        report_diagnostic(NON_FINITE_VELOCITY, position_at(slot).id);
+    } else if is_speed_overridden(species, length(velocity)) {
+        report_diagnostic(SPEED_OVERRIDDEN, position_at(slot).id);
+    }
+    let state = pack_state(next_state);
+    if RULE_HAS_STATE && !(is_finite(state.xyz) && is_finite(state.www)) {
+        report_diagnostic(NON_FINITE_STATE, position_at(slot).id);
+    }
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn flock(@builtin(global_invocation_id) invocation: vec3u) {
     let lane = lane_of(invocation);
     let is_within_budget = accumulate_neighbours(lane.slot, lane.has_fish);
     if lane.has_fish {
-        motions[lane.slot].velocity = steer(own_sums, own_fish);
+        let velocity = steer(own_sums, own_fish);
+        motions[lane.slot].velocity = velocity;
         store_state(lane.slot, next_state);
         finish_shortlist(lane.slot, own_fish, is_within_budget);
+        // A pellet ignores the rule's result.
+        if !is_pellet(own_fish.species) {
+            check_result(lane.slot, own_fish.species, velocity);
+            check_loops(lane.slot);
+        }
     }
 }

@@ -4,6 +4,7 @@
 // dispatch.
 
 // @include spatial/search.wgsl
+// @include sim/diagnostics.wgsl
 // @include sim/fields.wgsl
 
 const SEARCH = SEARCH_HUNT;
@@ -90,4 +91,5 @@ fn fields_and_hunt(@builtin(global_invocation_id) invocation: vec3u) {
         atomicAdd(&counters.eaten, 1u);
         atomicAdd(&counters.deaths, u32(!respawns(species)));
     }
+    check_loops(slot);
 }

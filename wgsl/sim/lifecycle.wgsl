@@ -36,7 +36,7 @@ fn store_memory(slot: u32, course: vec3f, meals: u32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn spawn(@builtin(global_invocation_id) invocation: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let index = invocation.x + invocation.y * groups.x * WORKGROUP_SIZE;
-    if index < batch.count && has_room(census.fish) {
+    if index < fish_that_fit(census.fish) {
         let fish = spawn_fish(batch.emitter, batch.species, batch.first_id + index, batch.first_id + index);
         store_fish(census.fish + index, fish, FIRST_RULE_STATE);
         store_memory(census.fish + index, fish.motion.velocity, 0u);

@@ -13,6 +13,7 @@
 //       Returns the offset to a far corner of the view, for drawing, or zero if there is no view.
 
 // @include spatial/search.wgsl
+// @include sim/diagnostics.wgsl
 // @include sim/shortlist.wgsl
 // @include sim/steering.wgsl
 
@@ -98,4 +99,5 @@ fn predict(@builtin(global_invocation_id) invocation: vec3u) {
     if avoidance.collisions > 0.0 {
         atomicAdd(&counters.predicted, u32(avoidance.collisions));
     }
+    check_loops(slot);
 }

@@ -7,7 +7,11 @@ struct ScareCone {
     apex: vec3f,
     // The radius at one unit from the apex.
     slope: f32,
+    // A unit vector.
     axis: vec3f,
+    // These say which image of each fish the picture shows, as in `render/view.wgsl`.
+    camera_target: vec3f,
+    period: vec3f,
 }
 
 var<storage, read> positions: array<Position>;
@@ -21,7 +25,7 @@ fn scare(@builtin(global_invocation_id) invocation: vec3u) {
         return;
     }
     let motion = motions[slot];
-    let offset = positions[slot].centre - scare_cone.apex;
+    let offset = nearest_image(positions[slot].centre, scare_cone.camera_target, scare_cone.period) - scare_cone.apex;
     let depth = dot(offset, scare_cone.axis);
     let outward = offset - depth * scare_cone.axis;
     let radius = scare_cone.slope * depth;

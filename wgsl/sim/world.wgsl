@@ -24,6 +24,8 @@ struct World {
     // use shortlists.
     shortlist_reach: f32,
     shortlist_touching: f32,
+    // The length of the loop with which `diagnostics.wgsl` tests the driver.
+    canary_iterations: u32,
 }
 
 struct Species {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::cli::console;
-use crate::sim::{COUNTS, MEASURES};
+use crate::sim::{COUNTS, Diagnostic, MEASURES, Status};
 use crate::{Result, Simulation};
 
 /// Returns the fields that every report has, and prints any warnings about the run.
@@ -16,9 +16,7 @@ pub(crate) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
             simulation.scene().model.flock.budget
         ));
     }
-    if metrics.refused > 0 {
-        console::warn(simulation.refusal(metrics.refused));
-    }
+    console::warn_all(simulation.warnings()?);
     let populations = simulation.scene().species_names().zip(&metrics.populations);
     let populations: serde_json::Map<_, _> =
         populations.map(|(name, &count)| (name.into(), count.into())).collect();
@@ -42,6 +40,9 @@ pub(crate) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
     report["species"] = populations.into();
     report["search"] = simulation.search().to_string().into();
     report["reads"] = simulation.reads().to_string().into();
+    let status = Status::read(simulation)?;
+    report["non_finite"] = status.occurrences(Diagnostic::NonFiniteVelocity).into();
+    report["cut_short"] = status.occurrences(Diagnostic::LoopCutShort).into();
     if let Some(status) = simulation.feed_status() {
         if let Some(first) = &status.first_unusable {
             let count = status.unusable;

@@ -28,6 +28,7 @@ uniform_struct! {
         emitter: Emitter,
         species: u32,
         count: u32,
+        group: u32,
         first_id: u32,
         limit: u32,
     }
@@ -52,10 +53,11 @@ impl Emitter {
 }
 
 impl SpawnBatch {
-    /// The GPU refuses the batch if it would bring the living fish past `limit`.
+    /// The GPU refuses each repeat of the birth that would bring the living fish past `limit`.
     pub fn new(model: &Model, birth: &Birth, first_id: u32, limit: u32) -> Self {
         let emitter = Emitter::new(model, &model.species[birth.species as usize], &birth.start);
-        Self { emitter, species: birth.species, count: birth.count, first_id, limit }
+        let (count, group) = (birth.total(), birth.count.max(1));
+        Self { emitter, species: birth.species, count, group, first_id, limit }
     }
 }
 
@@ -105,7 +107,8 @@ impl Lifecycle {
     /// Counts fish of one species that have been uploaded into the first free slots.
     pub fn record_uploaded(&self, recorder: &mut Recorder, store: &mut FishStore, fish: &[Record]) {
         let (species, count) = (fish[0].species.into(), fish.len() as u32);
-        let batch = SpawnBatch { species, count, limit: u32::MAX, ..SpawnBatch::default() };
+        let batch =
+            SpawnBatch { species, count, group: 1, limit: u32::MAX, ..SpawnBatch::default() };
         recorder.write(&self.batch, &batch);
         store.modify(recorder, Pass::Spawn, |pass, _| self.finish_spawn.dispatch(pass, [1, 1, 1]));
     }

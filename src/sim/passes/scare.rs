@@ -8,10 +8,13 @@ use crate::pass::Pass;
 use crate::sim::store::FishStore;
 
 uniform_struct! {
+    /// Its WGSL twin describes the fields.
     struct ScareCone {
         apex: Vec3,
         slope: f32,
         axis: Vec3,
+        camera_target: Vec3,
+        period: Vec3,
     }
 }
 

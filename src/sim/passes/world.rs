@@ -10,6 +10,7 @@ use crate::gpu::{Prelude, uniform_bytes, uniform_struct};
 use crate::scene::{
     self, Boundary, FieldWeights, MAX_FIXTURES, MAX_SPECIES, Model, PredictParams, Swimming,
 };
+use crate::sim::diagnostics;
 use crate::sim::spatial::radii::{SearchKind, SearchRadii};
 
 /// Seconds between the random directions that wander blends.
@@ -34,6 +35,7 @@ uniform_struct! {
         wander_steps: u32,
         shortlist_reach: f32,
         shortlist_touching: f32,
+        canary_iterations: u32,
     }
 }
 
@@ -87,6 +89,7 @@ pub(crate) fn prelude(model: &Model) -> Prelude {
         .switch("VIEW_LIMITED", any(|species| species.swimming.view_angle.is_some()))
         .switch("TURN_LIMITED", any(|species| species.swimming.turn_rate.is_some()))
         .switch("WANDERING", any(|species| species.swimming.wander > 0.0));
+    diagnostics::declare(&mut prelude, model);
     prelude
 }
 
@@ -128,6 +131,7 @@ fn world(model: &Model, radii: &SearchRadii) -> Vec<u8> {
         wander_steps: (WANDER_TIME / model.dt).round().max(1.0) as u32,
         shortlist_reach,
         shortlist_touching,
+        canary_iterations: 2,
     };
     uniform_bytes(&world)
 }

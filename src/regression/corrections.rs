@@ -1,0 +1,92 @@
+//! The faults that have been corrected since a baseline was recorded, and what they mean for it.
+//!
+//! A corrected metric cannot be compared, so it is left out. A correction to the motion or to a
+//! picture may or may not touch a given run, so the check is made, and a failure names it.
+
+use super::baseline::Baseline;
+use super::verdict::Verdict;
+use crate::scene::{Boundary, Overlay, Prediction};
+use crate::{Result, Scene};
+
+const RENEW: &str = "`baseline check --accept` renews the baseline";
+
+/// Returns the recorded metrics that were measured by a definition since corrected, and a note that
+/// says so.
+pub(super) fn outdated_metrics(
+    baseline: &Baseline,
+    scene: &Scene,
+) -> (&'static [&'static str], Option<String>) {
+    let model = &scene.model;
+    let (metrics, fault): (&[&str], _) = match baseline.manifest.measuring_version {
+        1 if model.species.iter().any(|species| species.is_pellet) => {
+            (&["polarisation", "rotation"], "counted pellets as fish")
+        }
+        1 if model.world.boundary == Boundary::Wrap => {
+            (&["rotation"], "split a school at the seam of a wrapped world")
+        }
+        _ => return (&[], None),
+    };
+    let names = metrics.join(" and ");
+    let note = format!("a release that {fault} recorded this, so the check leaves out {names}");
+    (metrics, Some(format!("{note}. {RENEW}")))
+}
+
+/// Adds to each failure any later correction that could have caused it.
+pub(super) fn explain_failures(
+    baseline: &Baseline,
+    scene: &Scene,
+    verdict: &mut Verdict,
+) -> Result<()> {
+    if verdict.passed() {
+        return Ok(());
+    }
+    let (motion, pictures) = (to_motion(baseline, scene)?, to_pictures(baseline, scene));
+    for check in verdict.checks.iter_mut().filter(|check| check.name != "start") {
+        let corrections = if check.name.starts_with("picture") { &pictures } else { &motion };
+        if let Some(failure) = &mut check.failure {
+            for correction in corrections {
+                failure.message += &format!("\n{correction}. If that explains it, {RENEW}");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn to_motion(baseline: &Baseline, scene: &Scene) -> Result<Vec<&'static str>> {
+    if baseline.manifest.stepping_version > 1 {
+        return Ok(Vec::new());
+    }
+    let (model, last) = (&scene.model, baseline.checkpoint(baseline.manifest.steps())?);
+    let corrections = [
+        (
+            last.snapshot.counts.most_over_budget > 0,
+            "Some fish of this baseline were past the neighbour budget, and a correction since \
+             then keeps their nearest neighbours from being sampled away",
+        ),
+        (
+            model.events.iter().any(|event| event.has_fractional_period()),
+            "An event's period is not a whole number of steps, and a correction since this \
+             baseline keeps its rate, where it was rounded",
+        ),
+        (
+            !model.world.flat && model.prediction.is_some_and(|kind| kind != Prediction::Time),
+            "A correction since this baseline makes two fish whose views meet along the vertical \
+             turn to opposite sides",
+        ),
+    ];
+    Ok(corrections.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect())
+}
+
+fn to_pictures(baseline: &Baseline, scene: &Scene) -> Vec<&'static str> {
+    let overlays = &scene.presentation.drawing.overlays;
+    let shows_centroid = scene.presentation.viewpoint.follow.is_some()
+        || overlays.contains(&Overlay::Centroid)
+        || overlays.contains(&Overlay::Heading);
+    let applies = baseline.manifest.measuring_version == 1
+        && scene.model.world.boundary == Boundary::Wrap
+        && shows_centroid;
+    Vec::from_iter(applies.then_some(
+        "A correction since this baseline keeps a following camera and the school's overlays from \
+         splitting a school at the seam of a wrapped world",
+    ))
+}

@@ -1,0 +1,26 @@
+//! Warnings about a valid scene that will not run quite as it is written.
+//!
+//! [`overridden`] finds the settings that another setting cuts short, and [`unused`] those that have
+//! no effect. Both are checked on the finished model, so that defaults, inheritance and ramps count.
+
+mod overridden;
+mod report;
+mod unused;
+
+use super::model::Model;
+use crate::document::Node;
+use report::Report;
+
+/// Returns the warnings about `model`, which was read from `tree`.
+pub(crate) fn of(model: &Model, tree: &Node) -> Vec<String> {
+    let mut report = Report::new(tree);
+    // An extension lays out its own world and fish.
+    if model.extension.is_none() {
+        overridden::check(model, &mut report);
+        unused::check(model, &mut report);
+    }
+    report.warnings
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,131 @@
+//! Settings that have no effect in their scene.
+
+use super::report::{Report, Typed};
+use crate::document::{Value, flag_in, number_in, text};
+use crate::scene::fields::FieldWeights;
+use crate::scene::model::Model;
+use crate::scene::predict::PredictParams;
+use crate::scene::rule::{Code, Rule};
+use crate::scene::tunable::Tunable;
+use crate::scene::world::Boundary;
+
+pub(super) fn check(model: &Model, report: &mut Report) {
+    world(model, report);
+    prediction(model, report);
+    unmet_needs::<FieldWeights>(model, report, "fields");
+    unmet_needs::<PredictParams>(model, report, "predict");
+    heights(model, report);
+    rule(model, report);
+}
+
+/// The key at a dotted path, at the top level and in each species' table.
+fn everywhere<'a>(model: &Model, report: &Report<'a>, path: &str) -> Vec<Typed<'a>> {
+    let own = model.species.iter().filter_map(|species| report.species_key(&species.name, path));
+    report.root.get(path).into_iter().chain(own).collect()
+}
+
+/// A term that is switched off is not expected to do anything.
+fn is_off(key: &Typed) -> bool {
+    flag_in(key.node) == Some(false) || number_in(key.node, &(0.0..=0.0)).is_some()
+}
+
+fn world(model: &Model, report: &mut Report) {
+    if report.root.get("world.size").is_some() {
+        let keys = ["world.density", "world.shape"].map(|path| report.root.get(path));
+        for key in keys.iter().flatten().filter(|key| key.node.is_override) {
+            report.warn(key, "has no effect, because `world.size` fixes the box. Change that");
+        }
+    }
+    if let Some(key) = report.root.get("world.walls_stop")
+        && model.world.boundary != Boundary::Reflect
+    {
+        let problem = "has no effect, because only a reflecting world has walls. Remove it";
+        report.warn_unless_meant(&key, "world.boundary", problem);
+    }
+    if model.world.boundary == Boundary::Wrap {
+        for key in everywhere(model, report, "fields.wall").iter().filter(|key| !is_off(key)) {
+            let problem = "has no effect, because a wrapped world has no walls. Remove it";
+            report.warn_unless_meant(key, "world.boundary", problem);
+        }
+    }
+}
+
+/// Finds a scene that sets up prediction, but never says whether it is on.
+fn prediction(model: &Model, report: &mut Report) {
+    if report.root.get("predict.enabled").is_some() {
+        return;
+    }
+    let is_meant_to_act = |table: &&Typed| {
+        let is_disabled = table.get("enabled").is_some_and(|key| is_off(&key));
+        !is_disabled && matches!(&table.node.value, Value::Table(keys) if !keys.is_empty())
+    };
+    if let Some(table) = everywhere(model, report, "predict").iter().find(is_meant_to_act) {
+        report.warn(table, "has no effect until the scene has `predict.enabled = true`. Add that");
+    }
+}
+
+/// Only overrides are checked, because a file may well keep the keys of a part that is switched off.
+fn unmet_needs<T: Tunable>(model: &Model, report: &mut Report, table: &str) {
+    if table == "predict" && report.root.get("predict.enabled").is_none() {
+        return;
+    }
+    for declared in T::KEYS {
+        let Some(lacking) = model.lacks(declared.needs) else { continue };
+        let keys = everywhere(model, report, &format!("{table}.{}", declared.name));
+        for key in keys.iter().filter(|key| key.node.is_override && !is_off(key)) {
+            report.warn(key, format!("has no effect, because the scene has no {lacking}"));
+        }
+    }
+}
+
+/// Finds places and directions that leave the plane of a 2D world.
+fn heights(model: &Model, report: &mut Report) {
+    if !model.world.flat {
+        return;
+    }
+    let mut keys = Vec::from_iter(report.root.get("world.current"));
+    for path in ["start.centre", "start.heading"] {
+        keys.extend(everywhere(model, report, path));
+    }
+    for list in ["obstacle", "attractor", "repeller", "event"] {
+        for item in report.list(list) {
+            keys.extend(["centre", "from", "to"].into_iter().filter_map(|key| item.get(key)));
+        }
+    }
+    for key in keys {
+        if let [_, height, _] = &key.items()[..]
+            && !is_off(height)
+        {
+            let problem = format!(
+                "has a Y of {}, which is dropped, because a 2D world is the XZ plane. Write [x, z]",
+                height.node.shown()
+            );
+            report.warn_unless_meant(&key, "world.dimensions", problem);
+        }
+    }
+}
+
+fn rule(model: &Model, report: &mut Report) {
+    let Rule { code: Code::Users { file, text }, weights, distances, .. } = &model.flock.rule
+    else {
+        return;
+    };
+    if let Some(name) = distances.iter().find(|&name| weights.iter().all(|own| own.0 != *name)) {
+        let names = Vec::from_iter(weights.iter().map(|weight| weight.0.as_str()));
+        let (typed, hint) = (text::excerpt(name), text::suggest(name, &names));
+        report.warnings.push(format!("{file}: `@distance {typed}` names no weight. {hint}"));
+    }
+
+    // A view angle acts only through `other.visible`.
+    let is_limited = |angle: f64| angle < std::f64::consts::TAU;
+    let limited =
+        model.species.iter().filter(|own| own.swimming.view_angle.is_some_and(is_limited));
+    let key = limited.filter_map(|own| report.species_key(&own.name, "view_angle")).next();
+    if let Some(key) = key.filter(|_| !text.contains("visible")) {
+        let problem = format!(
+            "has no effect, because {file} never reads `other.visible`. Have `add_neighbour` skip \
+             the fish for which it is false"
+        );
+        report.warn(&key, problem);
+    }
+}

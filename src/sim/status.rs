@@ -1,0 +1,71 @@
+//! The counts that the GPU keeps about a run, read back together, and the warnings that follow from
+//! them.
+
+use strum::IntoEnumIterator;
+
+use super::diagnostics::Diagnostic;
+use super::simulation::Simulation;
+use super::state::{Census, Counters};
+use crate::Result;
+use crate::gpu::Readback;
+use crate::scene::{Boundary, precision};
+
+/// The `census` and `counters` buffers, copied end to end into one readback.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+pub(crate) struct Status {
+    pub census: Census,
+    counters: Counters,
+}
+
+impl Status {
+    /// Starts reading back the status as it is at this point of `encoder`.
+    pub fn request(
+        simulation: &Simulation,
+        encoder: &mut wgpu::CommandEncoder,
+        readback: &mut Readback<Self>,
+    ) {
+        let state = simulation.engine.resources.fish.state();
+        readback.request_joined(encoder, &[state.census.raw(), state.counters.raw()]);
+    }
+
+    /// Reads the status back. Blocks.
+    pub fn read(simulation: &Simulation) -> Result<Self> {
+        let (gpu, state) = (simulation.gpu(), simulation.engine.resources.fish.state());
+        Ok(Self { census: state.read_census(gpu)?, counters: state.read_counters(gpu)? })
+    }
+
+    pub fn occurrences(&self, kind: Diagnostic) -> u32 {
+        self.counters.diagnostics[kind as usize].occurrences()
+    }
+
+    /// Returns each diagnostic that deserves a warning, with that warning.
+    pub fn diagnostics(&self, simulation: &Simulation) -> Vec<(Diagnostic, String)> {
+        let results = f64::from(self.census.step) * f64::from(self.census.fish);
+        let tallies = Diagnostic::iter().zip(&self.counters.diagnostics);
+        (tallies.filter(|(kind, tally)| kind.is_notable(tally, results)))
+            .map(|(kind, tally)| (kind, kind.warning(tally, &simulation.scene().model)))
+            .collect()
+    }
+}
+
+impl Simulation {
+    /// What has gone wrong in the steps so far without stopping them, such as a rule's result that
+    /// was not finite, or a loop that the driver cut short. [`Scene::warnings`] has those that were
+    /// known at the start. Blocks.
+    ///
+    /// [`Scene::warnings`]: crate::Scene::warnings
+    pub fn warnings(&self) -> Result<Vec<String>> {
+        let (status, model) = (Status::read(self)?, &self.scene().model);
+        let mut warnings = Vec::from_iter(status.diagnostics(self).into_iter().map(|(_, it)| it));
+        let refused = status.census.refused;
+        warnings.extend((refused > 0).then(|| self.refusal(refused)));
+        // Only in an open world can a fish get farther out than the scene has warned of.
+        if model.world.boundary == Boundary::Open && precision::at_start(model).is_none() {
+            warnings.extend(precision::of_fish(model, &self.fish()?).map(|coarse| {
+                format!("by step {}, {coarse}. Keep them nearer, or raise `dt`", self.step())
+            }));
+        }
+        Ok(warnings)
+    }
+}
