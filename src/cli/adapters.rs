@@ -1,7 +1,9 @@
 //! `baitball adapters`: what `--adapter` can choose from.
 
+use serde_json::json;
+
 use super::console;
-use crate::gpu::{adapters, describe};
+use crate::gpu::{AdapterLabel, adapters};
 use crate::{Gpu, Result};
 
 #[derive(clap::Args)]
@@ -13,10 +15,11 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
     let instance = Gpu::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-    let names: Vec<String> =
-        adapters(&instance)?.iter().map(|adapter| describe(&adapter.get_info())).collect();
+    let labels = AdapterLabel::of_all(&adapters(&instance)?);
     if arguments.json {
-        return console::print(serde_json::json!({ "adapters": names }));
+        let names = Vec::from_iter(labels.iter().map(|label| &label.description));
+        let choices = Vec::from_iter(labels.iter().map(AdapterLabel::to_string));
+        return console::print(json!({ "adapters": names, "choices": choices }));
     }
-    console::print_lines(names)
+    console::print_lines(labels)
 }

@@ -1,9 +1,11 @@
 //! Lists the adapters and chooses one.
 
-use wgpu::{Adapter, AdapterInfo, Backend, DeviceType};
+use wgpu::{Adapter, Backend, DeviceType};
 
+use super::adapter_label::AdapterLabel;
 use crate::{Error, Result};
 
+const NAME_VARIABLE: &str = "WGPU_ADAPTER_NAME";
 const NO_ADAPTER: &str = "no GPU adapter that runs compute shaders was found. Install your graphics \
 card's Vulkan driver, or the software one: on Debian and Ubuntu `sudo apt install \
 mesa-vulkan-drivers libvulkan1`, on Fedora `sudo dnf install mesa-vulkan-drivers`. If WGPU_BACKEND \
@@ -42,56 +44,58 @@ fn rank(device: DeviceType, backend: Backend, low_power: bool) -> (u8, bool) {
     (kind, backend == Backend::Gl)
 }
 
-/// Chooses among the adapters whose description contains `wanted` and that can draw to `surface`.
-/// `index` picks one of those that rank best, and wraps round.
+/// Chooses among the adapters that `wanted` names and that can draw to `surface`. `index` picks one
+/// of those that rank best, and wraps round.
 pub(super) fn choose(
     instance: &wgpu::Instance,
     wanted: Option<&str>,
     index: usize,
     surface: Option<&wgpu::Surface>,
 ) -> Result<Adapter> {
-    let from_env = std::env::var("WGPU_ADAPTER_NAME").ok();
+    let from_env = std::env::var(NAME_VARIABLE).ok();
     let wanted = wanted.or(from_env.as_deref()).unwrap_or_default();
     let all = adapters(instance)?;
-    let names: Vec<String> = all.iter().map(|a| describe(&a.get_info())).collect();
-    let mut matching = (all.into_iter().zip(&names))
-        .filter(|(_, name)| name.to_lowercase().contains(&wanted.to_lowercase()))
+    let labels = AdapterLabel::of_all(&all);
+    let mut matching = (all.into_iter().zip(&labels))
+        .filter(|(_, label)| label.matches(wanted))
         .map(|(adapter, _)| adapter)
         .peekable();
     if matching.peek().is_none() {
         return Err(Error::Gpu(format!(
             "no adapter matches `{wanted}`. Give --adapter part of one of these: {}",
-            names.join("; ")
+            Vec::from_iter(labels.iter().map(AdapterLabel::to_string)).join("; ")
         )));
     }
     let usable = matching
         .filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface)));
-    let mut usable: Vec<Adapter> = usable.collect();
-    // One card may be listed once for each API, so `index` counts only the adapters with the best
-    // one's type and API.
-    let kind = |adapter: &Adapter| (adapter.get_info().device_type, adapter.get_info().backend);
-    let best = usable.first().map(kind).ok_or_else(|| {
-        Error::Gpu("the adapter cannot draw to this display. Try another with --adapter".into())
-    })?;
-    usable.retain(|adapter| kind(adapter) == best);
-    Ok(usable.swap_remove(index % usable.len()))
+    let mut best = best_of(usable.collect());
+    if best.is_empty() {
+        let problem = "the adapter cannot draw to this display. Try another with --adapter";
+        return Err(Error::Gpu(problem.into()));
+    }
+    Ok(best.swap_remove(index % best.len()))
 }
 
-/// Returns an adapter's name, API and kind, such as `llvmpipe (LLVM 15.0.6, 256 bits) [Vulkan,
-/// software, lavapipe]`.
-pub(crate) fn describe(info: &AdapterInfo) -> String {
-    let kind = match info.device_type {
-        DeviceType::DiscreteGpu => "discrete",
-        DeviceType::IntegratedGpu => "integrated",
-        DeviceType::VirtualGpu => "virtual",
-        DeviceType::Other => "other",
-        // Mesa's Vulkan driver reports the name of the rasteriser under it, not its own.
-        DeviceType::Cpu if info.backend == Backend::Vulkan && info.name.starts_with("llvmpipe") => {
-            "software, lavapipe"
-        }
-        DeviceType::Cpu => "software",
-    };
-    format!("{} [{:?}, {kind}]", info.name, info.backend)
+/// Keeps the adapters with the first one's type and API, because one card may be listed once for
+/// each API.
+fn best_of(mut adapters: Vec<Adapter>) -> Vec<Adapter> {
+    let kind = |adapter: &Adapter| (adapter.get_info().device_type, adapter.get_info().backend);
+    let best = adapters.first().map(kind);
+    adapters.retain(|adapter| Some(kind(adapter)) == best);
+    adapters
+}
+
+/// Returns whether the user has named an adapter, with `wanted` or in the environment.
+#[cfg(feature = "cli")]
+pub(crate) fn adapter_is_named(wanted: Option<&str>) -> bool {
+    wanted.is_some() || std::env::var_os(NAME_VARIABLE).is_some()
+}
+
+/// Returns how many adapters there are to choose from when none is named.
+#[cfg(feature = "cli")]
+pub(crate) fn count_best_adapters() -> Result<usize> {
+    let instance = super::Gpu::instance(wgpu::InstanceDescriptor::new_without_display_handle());
+    Ok(best_of(adapters(&instance)?).len())
 }
 
 #[cfg(test)]

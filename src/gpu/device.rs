@@ -4,14 +4,15 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
-use super::{Debugger, Reads, Search, adapter};
+use super::{Debugger, Reads, Search, adapter, adapter_label};
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct GpuOptions {
-    /// Part of an adapter's description, in any letter case. `None` takes the best one.
+    /// Part of an adapter's description, in any letter case. `#2` after it takes the second of
+    /// several identical cards, and a PCI address names one too. `None` takes the best adapter.
     pub adapter: Option<String>,
     /// A folder shaped like `wgsl/` whose files replace the embedded shaders.
     /// `None` takes it from the environment variable `BAITBALL_SHADERS`, if that is set.
@@ -95,7 +96,7 @@ impl Gpu {
             ..Default::default()
         });
         let (device, queue) = pollster::block_on(request).map_err(|error| {
-            let name = adapter::describe(&adapter.get_info());
+            let name = adapter_label::describe(&adapter.get_info());
             Error::Gpu(format!("cannot open {name}: {error}. Try another with --adapter"))
         })?;
 
@@ -148,7 +149,7 @@ impl Gpu {
 
     /// The adapter's name, API and kind.
     pub fn description(&self) -> String {
-        adapter::describe(&self.device.adapter_info())
+        adapter_label::describe(&self.device.adapter_info())
     }
 
     /// The driver's name and version.

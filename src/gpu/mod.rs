@@ -4,6 +4,7 @@
 //! variables that it uses, so Rust code never states a binding number or a layout.
 //!
 //! - [`adapter`] chooses an adapter, and [`device`] opens it as a [`Gpu`] and reports its errors.
+//!   [`adapter_label`] is how a user names one.
 //! - [`shader`] loads WGSL, with any [`user_shader`], and [`cache`] keeps the compiled modules.
 //!   [`shader_error`] and [`unknown_field`] word the mistakes in it.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
@@ -13,6 +14,7 @@
 //! - [`scan`] is a prefix sum, and [`capture`] drives RenderDoc.
 
 mod adapter;
+mod adapter_label;
 mod bind_group;
 mod bindings;
 mod buffer;
@@ -34,7 +36,7 @@ mod timer;
 mod unknown_field;
 mod user_shader;
 
-pub(crate) use adapter::{adapters, describe};
+pub(crate) use adapter::adapters;
 pub(crate) use bind_group::bind_by_name;
 pub(crate) use bindings::Bindings;
 pub(crate) use buffer::{Buffer, Uniform, uniform_bytes};
@@ -54,3 +56,8 @@ pub(crate) use resource::Binding;
 pub(crate) use scan::Scan;
 pub(crate) use timer::{Span, Timer};
 pub(crate) use user_shader::UserShader;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    adapter::{adapter_is_named, count_best_adapters},
+    adapter_label::AdapterLabel,
+};

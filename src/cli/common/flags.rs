@@ -26,7 +26,7 @@ pub(crate) struct SimFlags {
     /// Data for `sites` or `activity`: a file, - for standard input, or Prometheus's address
     #[arg(long, value_name = "SOURCE")]
     pub feed: Option<String>,
-    /// Use the adapter whose description contains this text
+    /// Use the adapter whose description contains this text. '#2' takes the second of identical cards
     #[arg(long, value_name = "TEXT")]
     adapter: Option<String>,
     /// The kind of GPU memory that neighbour searches read from. The default suits the adapter
