@@ -2,11 +2,13 @@
 //!
 //! `commands`, `refusals` and `limits` hold for every command. The other files each cover one:
 //! `baseline` (with `faults`, which checks that it catches broken shaders), `capture`, `profile`,
-//! `schema` and `sweep`.
+//! `schema` and `sweep` (with `clusters`, which shares one among processes).
 
 mod baselines;
 #[cfg(feature = "full-tests")]
 mod capture;
+#[cfg(feature = "full-tests")]
+mod clusters;
 mod commands;
 #[cfg(feature = "full-tests")]
 mod faults;

@@ -1,21 +1,27 @@
 //! `baitball sweep`: a grid of settings and seeds, with one row of means for each run.
 //!
-//! `grid` expands the flags into runs, and `part` picks this process's share of them. `trial`
-//! simulates one run, and `cache` keeps it on disk, so that a sweep can be interrupted or shared
-//! among machines. When every run is there, `results` writes the table and the plot.
+//! `grid` expands the flags into runs, and `share` picks this process's `part` of them from what
+//! its `launcher` says. `allocation` checks its GPU against Slurm's. `trial` simulates one run, and
+//! `cache` keeps it on disk, so that a sweep can be interrupted or shared among machines. When
+//! every run is there, `results` writes the table and the plot.
 
+mod allocation;
 mod cache;
 mod grid;
+mod launcher;
 mod part;
 mod results;
+mod share;
 mod trial;
 
 use std::path::{Path, PathBuf};
 
 use cache::{Fingerprint, RunCache};
 use grid::Grid;
+use launcher::Environment;
 use part::Part;
 use results::Results;
+use share::Share;
 use trial::{Sampling, Trial};
 
 use super::common::{SimFlags, note_search_fallback, refuse_overwriting, require_extension};
@@ -47,9 +53,12 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NAME,…", default_value = "polarisation,rotation")]
     #[arg(value_delimiter = ',', value_parser = MEASURES, ignore_case = true)]
     measure: Vec<String>,
-    /// Take only this share of the runs [default: what Slurm or an MPI launcher says, or all]
+    /// Take only this share of the runs. MPI ranks divide it [default: a Slurm array task's, or all]
     #[arg(long, value_name = "I/N", value_parser = Part::parse)]
     part: Option<Part>,
+    /// Take no share and no GPU from Slurm's or an MPI launcher's variables
+    #[arg(long)]
+    ignore_launcher: bool,
     /// Simulate nothing: write the table from the runs that the parts have finished
     #[arg(long, conflicts_with = "part")]
     merge: bool,
@@ -67,9 +76,14 @@ struct Sweep<'a> {
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
     console::catch_interrupts();
-    let part = Part::find(arguments.part, |name| std::env::var(name).ok())?;
+    let environment =
+        if arguments.ignore_launcher { Environment::default() } else { Environment::of_process() };
+    let share = Share::find(arguments.part, &environment);
+    // A merge needs no share, so variables that give none do not stop it.
+    let is_alone = share.as_ref().is_ok_and(|share| share.part() == Part::WHOLE);
+    let share = if arguments.merge { None } else { Some(share?) };
     let sweep = Sweep::open(&arguments)?;
-    let simulated = if arguments.merge { Ok(0) } else { sweep.run(part) };
+    let simulated = share.as_ref().map_or(Ok(0), |share| sweep.run(share, &environment));
     let trials = Vec::from_iter(sweep.runs().filter_map(|(cell, seed)| sweep.finished(cell, seed)));
     let (done, all) = (trials.len(), sweep.runs().count());
     let status = format!("{done} of {all} runs are finished, in {}", sweep.cache.folder.display());
@@ -80,13 +94,19 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     if done == all {
         sweep.write(trials)?;
         report["output"] = arguments.output.display().to_string().into();
-    } else if arguments.merge {
-        let problem = format!("only {status}. Run without --merge for the rest");
-        return Err(Error::input("--merge", problem));
+    } else if let Some(share) = share {
+        if sweep.missing(share.part()).is_empty() {
+            console::log(format!("{status}. {}", share.advice(all - done)));
+        } else {
+            console::warn(format!(
+                "only {status}, because the scene, a file that it names or that folder changed \
+                 during the sweep. Run the same command again for the rest"
+            ));
+        }
     } else {
-        console::log(format!(
-            "{status}. The last part to end writes the table, and so does --merge"
-        ));
+        let flag = if is_alone { "" } else { ", and with --ignore-launcher," };
+        let problem = format!("only {status}. Run without --merge{flag} for the rest");
+        return Err(Error::input("--merge", problem));
     }
     console::report(&report, arguments.flags.json)
 }
@@ -143,17 +163,23 @@ impl<'a> Sweep<'a> {
         self.cache.get(self.fingerprints[cell], seed)
     }
 
-    /// Simulates the runs of `part` that are not in the cache, on one device, and returns how many
-    /// there were.
-    fn run(&self, part: Part) -> Result<usize> {
-        let Arguments { scene, flags, sampling, .. } = self.arguments;
+    /// Returns the runs of `part` that are not in the cache.
+    fn missing(&self, part: Part) -> Vec<(usize, u32)> {
         let own = self.runs().enumerate().filter(|(index, _)| part.has(*index)).map(|(_, run)| run);
-        let missing =
-            Vec::from_iter(own.filter(|&(cell, seed)| self.finished(cell, seed).is_none()));
+        own.filter(|&(cell, seed)| self.finished(cell, seed).is_none()).collect()
+    }
+
+    /// Simulates the missing runs of `share` on one device, and returns how many there were.
+    fn run(&self, share: &Share, environment: &Environment) -> Result<usize> {
+        let Arguments { scene, flags, sampling, .. } = self.arguments;
+        let missing = self.missing(share.part());
         if missing.is_empty() {
             return Ok(0);
         }
-        let gpu = Gpu::new(&GpuOptions { index: part.local_rank, ..flags.gpu_options() })?;
+        console::warn_all(share.warning());
+        let options = GpuOptions { index: share.local_rank(), ..flags.gpu_options() };
+        let gpu = Gpu::new(&options)?;
+        allocation::check(environment, &options, &gpu)?;
         note_search_fallback(&gpu);
         let mut progress = Progress::new("run");
         for (&(cell, seed), done) in missing.iter().zip(1..) {
