@@ -133,6 +133,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     warn_of_empty_overlays(scene);
     console::catch_interrupts();
     let mut film = Film::create(output, *size, arguments.fps.into())?;
+    console::warn_all(film.warning());
     let mut simulation = start.simulation(&flags.gpu()?)?;
     simulation.follow_feed();
     let schedule = Schedule::new(&arguments, film.is_still(), &simulation)?;

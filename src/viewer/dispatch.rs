@@ -67,7 +67,11 @@ impl Session<'_> {
                 self.notifications.info(format!("Saved {}", path.display()));
             }
             Action::ToggleClip if self.clip.is_some() => self.finish_clip()?,
-            Action::ToggleClip => self.clip = Some(Clip::start(shell.size())?),
+            Action::ToggleClip => {
+                if let Some(warning) = self.clip.insert(Clip::start(shell.size())?).warning() {
+                    self.notifications.warn(warning.into());
+                }
+            }
             Action::Capture => match &mut self.debugger {
                 Some(debugger) => debugger.capture_next_frame(),
                 None => (self.host.capture)(&live.simulation, &camera, shell.size())?,

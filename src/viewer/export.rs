@@ -76,6 +76,10 @@ impl Clip {
         open("mp4", window).or_else(|_: crate::Error| open("gif", narrow))
     }
 
+    pub fn warning(&self) -> Option<&str> {
+        self.film.warning()
+    }
+
     /// Draws a frame and appends it to the video. It waits for the GPU.
     pub fn add_frame(&mut self, live: &LiveScene, camera: &Camera, lag: f64) -> Result<()> {
         let cached = self.offscreen.take().filter(|(generation, _)| *generation == live.generation);

@@ -77,6 +77,52 @@ fn an_mp4_decodes_to_its_frames() {
     ffmpeg.current_dir(folder.path("")).args("-i ./-film.mp4 -start_number 0 d%d.png".split(' '));
     assert_eq!(Outcome::of(&mut ffmpeg).code, Some(0));
     assert!(!folder.path("d6.png").exists());
+    assert_eq!(codec(&folder, "./-film.mp4"), "h264");
     let decoded = image::imageops::crop_imm(&open(&folder, "d5.png"), 0, 0, 95, 64).to_image();
     assert!(mean_gap(&decoded, &open(&folder, "f5.png")) < 6.0);
+}
+
+#[cfg(feature = "full-tests")]
+fn codec(folder: &Folder, name: &str) -> String {
+    let mut ffprobe = std::process::Command::new("ffprobe");
+    ffprobe.args("-v error -show_entries stream=codec_name -of csv=p=0".split(' '));
+    Outcome::of(ffprobe.arg(folder.path(name))).out.trim().into()
+}
+
+/// A build of ffmpeg that lists the encoders in `$LISTED`, of which only `$WORKS` and `mpeg4` work.
+/// The real ffmpeg does the encoding, with libx264 in place of `$WORKS`.
+#[cfg(all(unix, feature = "full-tests"))]
+const LESSER_FFMPEG: &str = r#"#!/bin/sh
+case "$*" in
+  *-encoders*) for name in $LISTED; do echo " V....D $name Some words (codec h264)"; done
+    echo " V.S... mpeg4 MPEG-4 part 2"; exit ;;
+  *-crf*) echo "Unrecognized option 'crf'." >&2; exit 1 ;;
+  *"-c:v $WORKS "* | *"-c:v mpeg4 "*) ;;
+  *) echo "Cannot load the library" >&2; exit 1 ;;
+esac
+for word; do shift; [ "$word" = "$WORKS" ] && word=libx264; set -- "$@" "$word"; done
+PATH=${PATH#*:} exec ffmpeg "$@"
+"#;
+
+#[test]
+#[cfg(all(unix, feature = "full-tests"))]
+fn an_mp4_is_h264_by_any_encoder_that_works_or_a_warning_says_that_it_is_not() {
+    let folder = Folder::new();
+    let script = folder.write("ffmpeg", LESSER_FFMPEG);
+    std::fs::set_permissions(script, std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", folder.path("").display(), std::env::var("PATH").unwrap());
+    for (listed, works, expected, words) in [
+        ("h264_nvenc libopenh264", "libopenh264", "h264", ""),
+        ("libopenh264 h264_nvenc h264_future", "h264_future", "h264", ""),
+        ("h264_nvenc", "none", "mpeg4", "h264_nvenc failed (exit status: 1), saying `Cannot load"),
+        ("", "none", "mpeg4", "has no H.264 encoder"),
+    ] {
+        let mut command = folder.command(&format!("{SMALL} --frames 3 -o film.mp4 --json"));
+        let outcome =
+            Outcome::of(command.envs([("PATH", &*path), ("LISTED", listed), ("WORKS", works)]));
+        assert_eq!(outcome.json()["frames"], 3);
+        assert_eq!(codec(&folder, "film.mp4"), expected, "{listed}");
+        assert_eq!(outcome.err.contains("not H.264"), expected != "h264", "{}", outcome.err);
+        assert!(outcome.err.contains(words), "{}", outcome.err);
+    }
 }

@@ -1,7 +1,10 @@
 //! The destinations of rendered frames: one picture, an image sequence, a GIF or an MP4.
 //!
-//! [`Film`] hides the choice from `baitball render` and the window. Each file here is one format.
+//! [`Film`] hides the choice from `baitball render` and the window. `gif`, `mp4` and `sequence` are
+//! the formats. For an MP4, `encoder` chooses among the encoders that `ffmpeg` has.
 
+mod encoder;
+mod ffmpeg;
 mod gif;
 mod mp4;
 mod sequence;
@@ -40,6 +43,11 @@ impl Film {
 
     pub fn is_still(&self) -> bool {
         matches!(self, Self::Still(..))
+    }
+
+    /// Returns a warning if the film will not be in the usual format for its name.
+    pub fn warning(&self) -> Option<&str> {
+        if let Self::Mp4(mp4) = self { mp4.warning.as_deref() } else { None }
     }
 
     pub fn add(&mut self, picture: Picture) -> Result<()> {
