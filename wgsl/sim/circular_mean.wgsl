@@ -1,6 +1,6 @@
 // Finds the middle of a school in a wrapped world, wherever the seam lies. Each axis is a circle, on
-// which a fish is a unit vector. The direction of their sum is the circular mean (Bai and Breen
-// 2008). It is inside the school but is not its centroid, which is found from the offsets to it.
+// which a fish is a unit vector. The direction of their sum is the circular mean. It is inside the
+// school but is not its centroid, which is found from the offsets to it.
 
 // @include sim/world.wgsl
 
