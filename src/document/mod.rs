@@ -6,6 +6,8 @@
 //! the format's schema.
 
 mod attachments;
+pub(crate) mod decimal;
+pub(crate) mod gzip;
 pub(crate) mod rewrite;
 mod schema;
 mod section;

@@ -1,4 +1,4 @@
-//! Delimited text as spreadsheets and people save it: any separator, title rows, decimal commas.
+//! Delimited text as spreadsheets and people save it: any separator, title rows and remarks.
 
 use std::borrow::Cow;
 
@@ -6,10 +6,16 @@ use csv::StringRecord;
 
 const SEPARATORS: [u8; 5] = *b",;\t| ";
 /// The most rows of titles that may stand above the header.
-const MAX_TITLE_ROWS: usize = 50;
+pub(crate) const MAX_TITLE_ROWS: usize = 50;
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
+/// The names that spreadsheets and reports give a row that sums or averages the others.
+const SUMMARY_LABELS: &str = "total totals grandtotal subtotal sum summary overall all allsites \
+    average averages avg mean median gesamt gesamtergebnis summe mittelwert totale totaal moyenne \
+    totalgénéral totalgeneral итого 合计 总计 合計";
+
+#[derive(Clone, Debug)]
 pub(crate) struct Table {
     /// The text from the header row on.
     pub body: String,
@@ -44,13 +50,25 @@ impl Table {
 
     /// Each row under the header that is neither blank nor a remark, with its line in the file.
     pub fn rows(&self) -> impl Iterator<Item = (usize, csv::Result<StringRecord>)> {
+        let under_header = self.rows_in(&self.body).filter(|(lines_before, _)| *lines_before > 0);
+        under_header.map(|(lines_before, row)| (self.header_line + lines_before, row))
+    }
+
+    /// Each row of `text` that is neither blank nor a remark, with the number of lines before it.
+    pub fn rows_in(&self, text: &str) -> impl Iterator<Item = (usize, csv::Result<StringRecord>)> {
         let has_data = |row: &StringRecord| {
             let filled = row.iter().filter(|cell| !cell.is_empty()).count();
             filled > 1 || (filled == 1 && !row[0].starts_with('#'))
         };
-        (rows(&self.body, self.separator).skip(1))
-            .filter(move |(_, row)| row.as_ref().map_or(true, has_data))
-            .map(|(line, row)| (line + self.header_line, row))
+        rows(text, self.separator).filter(move |(_, row)| row.as_ref().map_or(true, has_data))
+    }
+
+    /// Whether a cell has whole rows in it, as it does after a quote that is left open.
+    pub fn holds_rows(&self, cell: &str) -> bool {
+        let is_row = |line: &str| {
+            line.split(char::from(self.separator)).count() >= self.headings.len().max(3) - 1
+        };
+        cell.lines().skip(1).any(is_row)
     }
 }
 
@@ -71,9 +89,10 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = (usize, csv::Result<S
     })
 }
 
-/// A number with a decimal point or comma. It may be NaN or infinite.
-pub(crate) fn number<T: std::str::FromStr>(cell: &str) -> Option<T> {
-    cell.parse().ok().or_else(|| cell.replace(',', ".").replace('−', "-").parse().ok())
+/// Whether a cell names a total or an average, as `Total` or `Grand total:` does.
+pub(crate) fn is_summary_label(cell: &str) -> bool {
+    let label = cell.split('(').next().unwrap_or(cell).to_lowercase().replace([' ', ':', '*'], "");
+    SUMMARY_LABELS.split_whitespace().any(|known| known == label)
 }
 
 fn could_be_formula(text: &str) -> bool {

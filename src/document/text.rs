@@ -15,7 +15,11 @@ pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
 
 /// The text in the bytes of the file at `path`.
 pub(crate) fn decode_file(path: &Path, bytes: Vec<u8>) -> Result<String> {
-    let problem = "this is not a text file. Save it as UTF-8 text";
+    let problem = if bytes.starts_with(b"PK\x03\x04") {
+        "this is not a text file, but a zip archive or a workbook. Unpack it, or save it as text"
+    } else {
+        "this is not a text file. Save it as UTF-8 text"
+    };
     decode(bytes).ok_or_else(|| Error::input(path.display(), problem))
 }
 

@@ -7,6 +7,7 @@ mod edit;
 mod load;
 mod save;
 mod state_file;
+mod state_numbers;
 
 pub(crate) use edit::{amended, editable_files, edited, from_source, reloaded, unread_edits};
 pub use load::Overrides;

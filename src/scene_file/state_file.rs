@@ -7,8 +7,9 @@ use std::sync::Arc;
 use csv::StringRecord;
 use glam::{DVec3, Vec3};
 
+use super::state_numbers::Numbers;
 use crate::document::table::{self, Table, unescape_formula};
-use crate::document::{Range, same_key, span, text};
+use crate::document::{Range, gzip, same_key, span, text};
 use crate::scene::{Boundary, FASTEST, GivenStart, LENGTHS, RADII, population};
 use crate::{Error, Fish, FishState, Result, Scene};
 
@@ -39,6 +40,9 @@ pub(super) struct StateFile {
     name: String,
     table: Table,
     len: usize,
+    numbers: Numbers,
+    /// The line of a last row that sums the others, and is no fish.
+    total_line: Option<usize>,
 }
 
 impl StateFile {
@@ -51,8 +55,9 @@ impl StateFile {
             let has_x = cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
             usize::from(has_x && (separator != b' ' || short > 1))
         };
+        let bytes = gzip::inflate(path, text::read_bytes(path, FILE_LIMIT_MB)?, FILE_LIMIT_MB)?;
         let mut table =
-            Table::find(text::read(path, FILE_LIMIT_MB)?, is_header).ok_or_else(|| {
+            Table::find(text::decode_file(path, bytes)?, is_header).ok_or_else(|| {
                 let problem =
                     "no header row names a column `x`. Start the file with a row such as `x,y,z`";
                 Error::input(format!("{name}:1"), problem)
@@ -60,7 +65,25 @@ impl StateFile {
         for heading in &mut table.headings {
             *heading = heading.to_lowercase();
         }
-        Ok(Self { name, len: table.rows().count(), table })
+        let (len, last_line) = table.rows().fold((0, 0), |(len, _), (line, _)| (len + 1, line));
+        let mut file = Self { name, table, len, numbers: Numbers::default(), total_line: None };
+        if file.ends_with_total() {
+            (file.len, file.total_line) = (len - 1, Some(last_line));
+        }
+        Ok(file)
+    }
+
+    /// Whether the last row has a label such as `Total`, and the sum or the mean of the others' x.
+    fn ends_with_total(&self) -> bool {
+        let last = self.table.body.trim_end().rsplit('\n').next().unwrap_or_default();
+        let mut cells = last.split(char::from(self.table.separator));
+        if self.len < 2 || !cells.any(|cell| table::is_summary_label(cell.trim_matches('"'))) {
+            return false;
+        }
+        let x = |row: Result<Row>| row.ok()?.parse::<f64>("x").ok()?;
+        let Some(mut all) = self.rows().map(x).collect::<Option<Vec<_>>>() else { return false };
+        let (last, sum) = (all.pop().unwrap_or_default(), all.iter().sum::<f64>());
+        [sum, sum / all.len() as f64].iter().any(|own| (own - last).abs() <= 1e-3 * last.abs())
     }
 
     pub fn name(&self) -> &str {
@@ -121,6 +144,9 @@ impl StateFile {
                 self.name
             ));
         }
+        let guess = self.numbers.warning().map(|warning| format!("{}: {warning}", self.name));
+        let total = |line| format!("{}:{line}: this row is a total, and is left out", self.name);
+        scene.warnings.extend(guess.into_iter().chain(self.total_line.map(total)));
         scene.model.given =
             Some(Arc::new(GivenStart { file: self.name, fish, csv: self.table.body }));
         scene.source.names = names;
@@ -163,7 +189,7 @@ impl StateFile {
         let id = |(row, index): (Result<Row>, u32)| {
             let row = row?;
             let whole = |id: &f64| id.fract() == 0.0 && (0.0..f64::from(u32::MAX)).contains(id);
-            let given = row.cell("id").and_then(table::number).filter(whole).map(|id| id as u32);
+            let given = row.parse("id")?.filter(whole).map(|id| id as u32);
             let id = if has_ids { given } else { Some(index) };
             let expected =
                 || row.mismatch("id", format!("a whole number from 0 to {}", u32::MAX - 1));
@@ -173,7 +199,7 @@ impl StateFile {
     }
 
     fn rows(&self) -> impl Iterator<Item = Result<Row<'_>>> {
-        self.table.rows().map(|(line, cells)| {
+        self.table.rows().take(self.len).map(|(line, cells)| {
             let cells = cells.map_err(|error| self.refuse(line, format!("{error}. Check the quotes")))?;
             let columns = self.table.headings.len();
             if cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
@@ -182,6 +208,10 @@ impl StateFile {
                     cells.len()
                 );
                 return Err(self.refuse(line, problem));
+            }
+            if cells.iter().any(|cell| self.table.holds_rows(cell)) {
+                let problem = "a quote is left open, and swallows the next row. Close it";
+                return Err(self.refuse(line, problem.into()));
             }
             Ok(Row { file: self, line, cells })
         })
@@ -261,10 +291,25 @@ impl Row<'_> {
     }
 
     fn number(&self, column: &str, range: &Range) -> Result<Option<f32>> {
-        let Some(cell) = self.cell(column) else { return Ok(None) };
+        if self.cell(column).is_none() {
+            return Ok(None);
+        }
         let limits = *range.start() as f32..=*range.end() as f32;
-        let number = table::number(cell).filter(|number| limits.contains(number));
+        let number = self.parse(column)?.filter(|number| limits.contains(number));
         number.map(Some).ok_or_else(|| self.mismatch(column, format!("a number {}", span(range))))
+    }
+
+    /// The number in a cell, or `None` if it holds none. It may be NaN or infinite.
+    fn parse<T: std::str::FromStr>(&self, column: &str) -> Result<Option<T>> {
+        let StateFile { table, numbers, .. } = self.file;
+        let index = table.headings.iter().position(|name| name == column);
+        let Some((index, cell)) = index.zip(self.cell(column)) else { return Ok(None) };
+        let holds_numbers = |heading: &str| {
+            STATE_COLUMNS.contains(&heading) && !["species", "state", "name"].contains(&heading)
+        };
+        numbers.parse(cell, index, table, holds_numbers).map_err(|[small, large]| {
+            self.mismatch(column, format!("{small} or {large}, whichever it means"))
+        })
     }
 
     /// The text of a cell, or `None` when it is empty or the column is absent.

@@ -54,7 +54,7 @@ fn a_table_reads_the_same_however_it_was_written() {
 fn upptimes_summary_has_response_times_and_no_history() {
     let sites =
         summary(&start_with_feed("sites", include_str!("../fixtures/upptime-summary.json"), &[]));
-    let table = "name,response_ms,status\nStorefront,120,up\nSearch API,2900,up\nOld blog,,down\n";
+    let table = "name,response_ms,status\nStorefront,104,up\nSearch API,2900,up\nOld blog,,down\n";
     assert_eq!(sites, summary(&start_with_feed("sites", table, &[])));
 }
 

@@ -10,6 +10,12 @@ pub(super) const RESPONSE: usize = 1;
 pub(super) const TRAFFIC: usize = 2;
 pub(super) const STATUS: usize = 3;
 pub(super) const TIME: usize = 4;
+/// A second column that says whether a site is up, such as a flag beside an HTTP code.
+pub(super) const SECOND_STATUS: usize = 5;
+
+/// The headings that are recognised for [`SECOND_STATUS`], with the flags before the codes.
+const SECOND_STATUS_HEADINGS: &str = "success issuccess successful ok isok up isup online alive \
+    healthy passed state health statuscode httpstatus httpstatuscode httpcode responsecode";
 
 /// Each role, and the headings that are recognised for it, likeliest first. They are written as
 /// [`normalise`] leaves them.
@@ -51,9 +57,9 @@ fn normalise(heading: &str) -> (String, Option<f64>) {
     (words.concat(), unit)
 }
 
-/// For each of [`ROLES`], the index of the column that has it.
+/// For each of [`ROLES`] and then [`SECOND_STATUS`], the index of the column that has it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Columns(pub [Option<usize>; 5]);
+pub(super) struct Columns(pub [Option<usize>; 6]);
 
 impl Columns {
     /// Assigns the roles. A mapping in `feed.columns` takes priority over the recognised headings.
@@ -69,12 +75,14 @@ impl Columns {
             let recognised = || ROLES[role].1.split_whitespace().filter_map(has).find(is_free);
             mapped[role].unwrap_or_else(recognised)
         });
-        // In Upptime's summary, `time` is the response time.
+        // In Upptime's summary, `time` is the mean response time, and `timeDay` is the last day's.
         let is_upptime = has("slug").and(has("uptime").or(has("url"))).is_some();
         if is_upptime && found[RESPONSE].is_none() && mapped[TIME].is_none() {
-            found[RESPONSE] = found[TIME].take();
+            found[RESPONSE] = has("timeday").or(found[TIME].take());
         }
-        Self(found)
+        let is_free = |index: &usize| mapped[STATUS].is_none() && !found.contains(&Some(*index));
+        let second = SECOND_STATUS_HEADINGS.split_whitespace().filter_map(has).find(is_free);
+        Self(std::array::from_fn(|role| found.get(role).copied().unwrap_or(second)))
     }
 
     /// Scores how likely these headings are to be the header row. It is 0 without a name column.
@@ -109,4 +117,10 @@ impl Columns {
 /// Returns the size, in milliseconds, of the time unit that a heading ends with.
 pub(super) fn heading_unit(heading: &str) -> Option<f64> {
     normalise(heading).1
+}
+
+/// Returns whether a heading is empty, or is one more way to name a site.
+pub(super) fn is_name(heading: &str) -> bool {
+    let heading = normalise(heading).0;
+    ROLES[NAME].1.split_whitespace().chain(["", "id", "slug"]).any(|name| name == heading)
 }

@@ -1,20 +1,25 @@
-//! Parses user events from JSON Lines, in Mixpanel's export format or with mapped fields.
+//! Reads a feed of user events as visits: first its history, and then the lines that follow.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::rows::{Cell, field};
-use super::{FeedRecord, FeedSettings, Timeline, Visit, timestamps};
+use super::event_fields::{self, EVENT, Fields, PAGE, ROLES, TIME, USER};
+use super::event_text::Layout;
+use super::json::is_table;
+use super::numbers::{MILLISECONDS, Quantity};
+use super::records::canonical_name;
+use super::rows::Cell;
+use super::timestamps::{self, EARLIEST_DATE};
+use super::{FeedRecord, FeedSettings, Timeline, Visit, history};
 use crate::document::text;
 use crate::{Error, Result};
 
-/// A role, and the field names that are tried for it, under `properties` or at the top level. The
-/// three constants below have the same form.
-const USER: (&str, &[&str]) = ("user", &["distinct_id", "$user_id", "user_id", "userId", "user"]);
-const PAGE: (&str, &[&str]) =
-    ("page", &["page", "current_url_path", "path", "module", "screen", "$current_url", "url"]);
-const EVENT: (&str, &[&str]) = ("event", &["event", "action", "type"]);
-const TIME: (&str, &[&str]) = ("time", &["time", "timestamp", "ts"]);
+/// The keys under which a batch or an API's reply keeps its events.
+const BATCH_KEYS: [&str; 4] = ["batch", "events", "results", "data"];
+/// The longest value, in bytes, that a batch passes on to each of its events.
+const MAX_INHERITED: usize = 1000;
+/// The number of live events after which a role that none of them has is reported.
+const EVENTS_BEFORE_WARNING: usize = 20;
 
 /// A tally of the events that could not be used.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -31,110 +36,276 @@ impl SkippedEvents {
     }
 }
 
-/// Parses a whole stream as history. It is an error if there are events and none is usable.
-pub(super) fn parse(
-    file: &str,
-    text: &str,
-    settings: &FeedSettings,
-    unusable: &mut SkippedEvents,
-) -> Result<Timeline> {
-    let mut visits = read_lines(file, text, 1, settings, unusable);
-    if let Some(first) = unusable.first.as_ref().filter(|_| visits.is_empty()) {
-        return Err(Error::Input(format!(
-            "{first}, and no other event is usable. Give one JSON object a line, and name its \
-             fields with `feed.columns`"
-        )));
-    }
-    // An event without a time takes the time of the one before it.
-    let mut latest = None;
-    for (time, _) in &mut visits {
-        latest = time.or(latest);
-        *time = latest;
-    }
-    let items = visits.into_iter().map(|(time, visit)| (time, FeedRecord::Visit(visit)));
-    Ok(Timeline::from_history(items.collect(), settings))
+/// A line, and for an event in a list, its number in that list.
+type Place = (usize, Option<usize>);
+
+/// An event's time in seconds, with the day first and with the month first, and as it was written.
+type Time = ([Option<f64>; 2], String);
+
+/// An event's place, and its visit and its time or the reason that it is unusable.
+type Event = (Place, Result<(Visit, Option<Time>), String>);
+
+/// What has been learnt about a feed from the text so far.
+#[derive(Clone, Debug, Default)]
+pub(super) struct EventReader {
+    file: String,
+    /// The layout, which is unknown until there has been some text.
+    layout: Option<Layout>,
+    /// The number of events that have had a user.
+    count: usize,
+    /// Whether any event has had each role.
+    has_role: [bool; 4],
+    /// The fields of the first event, for messages.
+    first_fields: Option<Vec<String>>,
 }
 
-/// Returns the usable events in `text`, each with its time in seconds. `first_line` is the number
-/// of the text's first line.
-pub(super) fn read_lines(
-    file: &str,
-    text: &str,
-    first_line: usize,
-    settings: &FeedSettings,
-    unusable: &mut SkippedEvents,
-) -> Vec<(Option<f64>, Visit)> {
-    let mut visits = Vec::new();
-    let mut take = |row_prefix: &str, number: usize, event: Result<Value, String>| match event
-        .and_then(|event| read_event(&event, settings))
-    {
-        Ok(visit) => visits.push(visit),
-        Err(cause) => {
-            unusable.count += 1;
-            unusable.first.get_or_insert_with(|| format!("{file}{row_prefix}{number}: {cause}"));
-        }
-    };
-    match serde_json::from_str::<Vec<Value>>(text) {
-        Ok(list) => {
-            for (number, event) in (1..).zip(list) {
-                take(", entry ", number, Ok(event));
-            }
-        }
-        Err(_) => {
-            let lines = (first_line..).zip(text.lines().map(str::trim));
-            for (number, line) in lines.filter(|(_, line)| !line.is_empty()) {
-                let event = serde_json::from_str(line.trim_end_matches(','));
-                take(":", number, event.map_err(|_| "this line is not JSON".into()));
-            }
-        }
+impl EventReader {
+    pub fn new(file: String) -> Self {
+        Self { file, ..Self::default() }
     }
-    visits
-}
 
-fn read_event(event: &Value, settings: &FeedSettings) -> Result<(Option<f64>, Visit), String> {
-    let find = |(role, default_paths): (&str, &[&str])| {
-        let at = |path: &str| {
-            let found = field(event, "properties").and_then(|inner| field(inner, path));
-            let scalar =
-                found.or_else(|| field(event, path)).filter(|v| v.is_string() || v.is_number());
-            Some(Cell::from_json(scalar)).filter(|cell| !cell.text.is_empty())
+    /// Parses the start of a feed as history. It is an error if there are events and none is usable.
+    pub fn read_history(
+        &mut self,
+        text: &str,
+        settings: &FeedSettings,
+        unusable: &mut SkippedEvents,
+        warnings: &mut Vec<String>,
+    ) -> Result<Timeline> {
+        let events = self.read(text, 1, settings);
+        // Dates that can be read in only one order settle the order of the others.
+        let times = || events.iter().filter_map(|(_, event)| event.as_ref().ok()?.1.as_ref());
+        let is_ruled_out = [0, 1].map(|order| {
+            times().any(|(time, _)| time[order].is_none() && time[1 - order].is_some())
+        });
+        let (mut places, mut visits, mut times) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, event) in events {
+            let timed = event.and_then(|(visit, time)| {
+                Ok((visit, time.map(|time| settle(time, is_ruled_out)).transpose()?))
+            });
+            match timed {
+                Ok((visit, time)) => {
+                    places.push(place);
+                    visits.push(FeedRecord::Visit(visit));
+                    times.push(time);
+                }
+                Err(cause) => self.skip(place, &cause, unusable),
+            }
+        }
+        match &unusable.first {
+            _ if !visits.is_empty() => {
+                warnings.extend(self.missing_roles(&[PAGE, EVENT, TIME], settings))
+            }
+            None => warnings.push(format!(
+                "{}: there are no events yet, so no user is shown until one arrives",
+                self.file
+            )),
+            Some(first) => {
+                return Err(Error::Input(format!(
+                    "{first}, and no other event is usable. Give JSON objects or a table with a \
+                     header, and name the fields with `feed.columns`{}",
+                    self.listed_fields()
+                )));
+            }
+        }
+        warnings.extend(history::check_numbered_dates(&mut times, &self.file));
+        let span = history::span(&times, settings, |index| self.locate(places[index]), warnings);
+        // An event without a time takes the time of the one before it.
+        let mut latest = None;
+        for time in &mut times {
+            latest = time.or(latest);
+            *time = latest;
+        }
+        Ok(Timeline::from_history(times.into_iter().zip(visits).collect(), span, settings))
+    }
+
+    /// Parses lines that have just arrived, whose times do not matter. `first_line` is the number
+    /// of the first. Line 1 starts a new file, which may have another layout.
+    pub fn read_live(
+        &mut self,
+        text: &str,
+        first_line: usize,
+        settings: &FeedSettings,
+        unusable: &mut SkippedEvents,
+        warnings: &mut Vec<String>,
+    ) -> Vec<Visit> {
+        self.layout.take_if(|_| first_line == 1);
+        let mut visits = Vec::new();
+        for (place, event) in self.read(text, first_line, settings) {
+            match event {
+                Ok((visit, _)) => visits.push(visit),
+                Err(cause) => self.skip(place, &cause, unusable),
+            }
+        }
+        if self.count >= EVENTS_BEFORE_WARNING {
+            warnings.extend(self.missing_roles(&[PAGE, EVENT], settings));
+        }
+        visits
+    }
+
+    fn read(&mut self, text: &str, first_line: usize, settings: &FeedSettings) -> Vec<Event> {
+        let (layout, body) = match self.layout.take() {
+            Some(layout) => (layout, text),
+            None if text.trim().is_empty() => return Vec::new(),
+            None => Layout::detect(text, settings),
         };
-        settings.column(role).map_or_else(|| default_paths.iter().find_map(|path| at(path)), at)
-    };
-    let user_field = settings.column(USER.0).unwrap_or(USER.1[0]);
-    let user =
-        find(USER).ok_or_else(|| format!("this event has no `{}`", text::excerpt(user_field)))?;
+        let first_line = first_line + text[..text.len() - body.len()].matches('\n').count();
+        let mut events = Vec::new();
+        layout.split(body, |lines_before, value| {
+            let line = first_line + lines_before;
+            let value = match value {
+                Ok(value) => value,
+                Err(cause) => return events.push(((line, None), Err(cause))),
+            };
+            let fields = Fields::of(&value, settings);
+            let Some(list) = batch_in(&value, &fields) else {
+                return events.push(((line, None), self.interpret(&value, fields, settings)));
+            };
+            for (number, event) in (1..).zip(list) {
+                let mut own = Fields::of(event, settings);
+                for role in [USER, PAGE, TIME] {
+                    let shared = fields.0[role].first();
+                    let shared = shared.filter(|(_, cell)| cell.text.len() <= MAX_INHERITED);
+                    if own.0[role].is_empty() {
+                        own.0[role].extend(shared.cloned());
+                    }
+                }
+                events.push(((line, Some(number)), self.interpret(event, own, settings)));
+            }
+        });
+        self.layout = Some(layout);
+        events
+    }
 
-    let name = find(EVENT).unwrap_or_default().text.to_lowercase();
-    let visit = Visit {
-        user: user.text,
-        page: find(PAGE).map(|page| path_of(&page.text).into()),
-        creates: settings.create_words.iter().any(|word| name.contains(word)),
-    };
-    Ok((find(TIME).map(seconds_of).transpose()?, visit))
+    fn interpret(
+        &mut self,
+        event: &Value,
+        fields: Fields,
+        settings: &FeedSettings,
+    ) -> Result<(Visit, Option<Time>), String> {
+        if self.first_fields.is_none() {
+            self.first_fields = event.is_object().then(|| paths_in(event));
+        }
+        let user = fields.text(USER).ok_or_else(|| match settings.column("user") {
+            Some(path) => format!("this event has no `{}`", text::excerpt(path)),
+            None => "this event has no `distinct_id`, `user_id` or other user".into(),
+        })?;
+        let name = fields.text(EVENT).unwrap_or_default().to_lowercase();
+        let visit = Visit {
+            user: canonical_name(user),
+            page: fields.page().map(|page| canonical_name(&page)),
+            creates: settings.create_words.iter().any(|word| name.contains(word)),
+        };
+        let time = best_time(&fields);
+        self.count += 1;
+        self.has_role[PAGE] |= visit.page.is_some();
+        self.has_role[EVENT] |= !name.is_empty();
+        self.has_role[TIME] |= time.is_some();
+        Ok((visit, time))
+    }
+
+    /// Returns a warning for each of `roles` that no event has had.
+    fn missing_roles(&self, roles: &[usize], settings: &FeedSettings) -> Vec<String> {
+        let warning = |&role: &usize| {
+            let (file, name) = (&self.file, ROLES[role].0);
+            let effect = match role {
+                PAGE => "all users gather in one place",
+                EVENT => "none creates an asset",
+                _ => "all of them play at once",
+            };
+            match settings.column(name) {
+                Some(path) => format!(
+                    "{file}: no event has `{}`, which `feed.columns.{name}` names, so {effect}. \
+                     Check the path{}",
+                    text::excerpt(path),
+                    self.listed_fields()
+                ),
+                None => format!(
+                    "{file}: no event has a field for `{name}`, so {effect}. \
+                     --set feed.columns.{name}=PATH maps one{}",
+                    self.listed_fields()
+                ),
+            }
+        };
+        roles.iter().filter(|&&role| !self.has_role[role]).map(warning).collect()
+    }
+
+    /// Returns a sentence that lists the first event's fields, to go at the end of a message.
+    fn listed_fields(&self) -> String {
+        let fields = self.first_fields.as_ref().filter(|fields| !fields.is_empty());
+        fields.map_or(String::new(), |all| format!(". The first event has: {}", all.join(", ")))
+    }
+
+    fn skip(&self, place: Place, cause: &str, unusable: &mut SkippedEvents) {
+        unusable.count += 1;
+        unusable.first.get_or_insert_with(|| format!("{}: {cause}", self.locate(place)));
+    }
+
+    fn locate(&self, place: Place) -> String {
+        match place {
+            (line, None) => format!("{}:{line}", self.file),
+            (1, Some(entry)) => format!("{}, entry {entry}", self.file),
+            (line, Some(entry)) => format!("{}:{line}, entry {entry}", self.file),
+        }
+    }
 }
 
-/// Parses an event's time, which is a Unix time or a date, as seconds.
-fn seconds_of(time: Cell) -> Result<f64, String> {
-    let count = time.number.or_else(|| time.text.parse().ok()).filter(|n| n.is_finite());
-    if let Some(count) = count {
-        return Ok(timestamps::from_count(count));
-    }
-    let typed = text::excerpt(&time.text);
-    match timestamps::parse(&time.text) {
-        [Some(one), Some(other)] if one != other => {
+/// Returns the events in a list or a batch, or `None` for a value that is itself an event.
+fn batch_in<'a>(value: &'a Value, fields: &Fields) -> Option<&'a Vec<Value>> {
+    // An event may have a list of its own under one of these keys, but it also has a user. Only
+    // GA4's Measurement Protocol gives the user once for a whole batch.
+    let is_event = fields.text(USER).is_some() && value.get("client_id").is_none();
+    let list = |key: &str| {
+        let list = value.get(key).filter(|_| !is_event)?;
+        list.as_array()
+            .filter(|items| is_table(list) || items.is_empty() && fields.text(USER).is_none())
+    };
+    value.as_array().or_else(|| BATCH_KEYS.into_iter().find_map(list))
+}
+
+/// Returns the first twenty paths in an event, to a depth of two.
+fn paths_in(event: &Value) -> Vec<String> {
+    let paths = |(key, value): (&String, &Value)| match value.as_object() {
+        Some(inner) => inner.keys().take(20).map(|inner| format!("{key}.{inner}")).collect(),
+        None => vec![key.clone()],
+    };
+    let all = event.as_object().into_iter().flatten().flat_map(paths);
+    all.take(20).map(|path| text::excerpt(&path)).collect()
+}
+
+/// Returns the best of an event's times. A date is better than a count of seconds, which may be a
+/// duration, and either is better than text that is no time.
+fn best_time(fields: &Fields) -> Option<Time> {
+    let read = |(rank, cell): &(usize, Cell)| {
+        let quantity = || Quantity::parse(&cell.text, MILLISECONDS).filter(|q| q.unit.is_none());
+        let count = cell.number.or_else(|| cell.text.parse().ok()).filter(|n| n.is_finite());
+        let count = count.or_else(|| {
+            quantity().map(|q| q.candidates()).filter(|[a, b]| a == b).map(|both| both[0])
+        });
+        let time = match count {
+            Some(count) => [Some(timestamps::from_count(count)); 2],
+            None => timestamps::parse(&cell.text),
+        };
+        let is_clear = time[0].or(time[1]).is_some();
+        (is_clear || !event_fields::is_doubtful_time(*rank)).then(|| (time, cell.text.clone()))
+    };
+    let badness = |(time, _): &Time| match time[0].or(time[1]) {
+        Some(seconds) => u8::from(seconds < EARLIEST_DATE),
+        None => 2,
+    };
+    fields.0[TIME].iter().filter_map(read).min_by_key(badness)
+}
+
+/// Returns a time in seconds. `is_ruled_out` says whether other dates have shown that the day does
+/// not come first, and that the month does not.
+fn settle((time, typed): Time, is_ruled_out: [bool; 2]) -> Result<f64, String> {
+    let typed = text::excerpt(&typed);
+    match (time, is_ruled_out) {
+        ([Some(day_first), _], [false, true]) => Ok(day_first),
+        ([_, Some(month_first)], [true, false]) => Ok(month_first),
+        ([Some(one), Some(other)], _) if one != other => {
             Err(format!("`{typed}` may have its day or its month first, unlike 2026-05-28"))
         }
-        [one, other] => one.or(other).ok_or_else(|| format!("`{typed}` is no time")),
+        ([one, other], _) => one.or(other).ok_or_else(|| format!("`{typed}` is no time")),
     }
-}
-
-/// Strips the host and the query from a page's address. With its query, each visit would count as a
-/// different page.
-fn path_of(page: &str) -> &str {
-    let path = match page.split_once("://") {
-        Some((_, rest)) => rest.find('/').map_or("/", |start| &rest[start..]),
-        None => page,
-    };
-    if path.starts_with('/') { path.split('?').next().unwrap_or(path) } else { path }
 }

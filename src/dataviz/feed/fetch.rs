@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::settings::Source;
 use super::{FeedSettings, http, prometheus, stdin};
 use crate::Result;
-use crate::document::text;
+use crate::document::{gzip, text};
 
 const FILE_LIMIT_MB: u64 = 256;
 
@@ -20,8 +20,9 @@ impl Source {
         }
     }
 
-    /// Decodes the source's bytes as text, and names the source in any error.
+    /// Decodes the source's bytes as text, inflating them if they are gzip.
     pub fn decode(&self, bytes: &[u8]) -> Result<String> {
-        text::decode_file(&PathBuf::from(self.name()), bytes.into())
+        let path = PathBuf::from(self.name());
+        text::decode_file(&path, gzip::inflate(&path, bytes.into(), FILE_LIMIT_MB)?)
     }
 }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::events::EventReader;
 use super::settings::Source;
-use super::{FeedKind, FeedSettings, SkippedEvents, Timeline, demo, events, sites};
+use super::{FeedKind, FeedSettings, SkippedEvents, Timeline, demo, sites};
 use crate::Result;
 use crate::document::Attachments;
 
@@ -21,6 +22,8 @@ pub(crate) struct Feed {
     /// The bytes that were first read. Polling compares a table with them, or continues an event
     /// stream after them.
     pub(super) initial_bytes: std::sync::Arc<[u8]>,
+    /// What those bytes have shown about an event stream, such as its header.
+    pub(super) events: EventReader,
 }
 
 impl Feed {
@@ -34,7 +37,8 @@ impl Feed {
         let (mut unusable, mut warnings) = (SkippedEvents::default(), Vec::new());
         let Some(source) = &settings.source else {
             let timeline = demo::timeline(settings.kind, demo_count, seed);
-            return Ok(Self { settings, timeline, unusable, warnings, initial_bytes: [].into() });
+            let (initial_bytes, events) = Default::default();
+            return Ok(Self { settings, timeline, unusable, warnings, initial_bytes, events });
         };
         let initial_bytes = files.fetched(FEED_KEY, || source.fetch(&settings))?;
         if let Source::File(path) = source
@@ -43,11 +47,14 @@ impl Feed {
             files.paths.push(path.clone());
         }
         let text = source.decode(&initial_bytes)?;
+        let mut events = EventReader::new(source.name());
         let timeline = match settings.kind {
             FeedKind::Sites => sites::parse(&source.name(), text, &settings, &mut warnings)?,
-            FeedKind::Visits => events::parse(&source.name(), &text, &settings, &mut unusable)?,
+            FeedKind::Visits => {
+                events.read_history(&text, &settings, &mut unusable, &mut warnings)?
+            }
         };
-        Ok(Self { settings, timeline, unusable, warnings, initial_bytes })
+        Ok(Self { settings, timeline, unusable, warnings, initial_bytes, events })
     }
 
     pub fn is_demo(&self) -> bool {

@@ -6,29 +6,46 @@
 //!
 //! - [`settings`] reads the `[feed]` table, and [`load`] makes a [`Feed`] from it.
 //! - [`fetch`] gets a source's bytes from a file, [`stdin`], [`http`] or [`prometheus`].
-//! - [`sites`] parses a table, with [`rows`], [`columns`], [`numbers`] and [`timestamps`].
-//!   [`events`] parses an event stream, and [`demo`] generates data when there is no source.
-//!   All three produce [`records`], which a [`timeline`] orders by simulated time.
+//! - [`sites`] parses a table. [`rows`] extracts its cells, in JSON through [`entries`] and
+//!   [`monitors`]. [`columns`] gives them roles, and [`non_data`] removes rows such as totals.
+//!   [`site_status`] and [`site_times`] read those two columns.
+//! - [`events`] parses an event stream, with [`event_text`] and [`event_fields`].
+//! - [`numbers`], [`status`], [`timestamps`] and [`json`] read single values for those two, and
+//!   [`history`] checks their times as a whole.
+//! - [`demo`] generates data when there is no source. Like the parsers it produces [`records`],
+//!   which a [`timeline`] orders by simulated time.
 //! - [`poller`] is the background thread. It runs [`table_poller`] for sites or [`tail`] for
 //!   events, and sends each change as a [`message`]. It passes on each of its [`warnings`] once.
 
 mod columns;
 mod demo;
+mod entries;
+mod event_fields;
+mod event_text;
 mod events;
 mod fetch;
+mod history;
 mod http;
+mod json;
 mod load;
 mod message;
+mod monitors;
+mod non_data;
 mod numbers;
 mod poller;
 mod prometheus;
 mod records;
 mod rows;
 mod settings;
+mod site_status;
+mod site_times;
 mod sites;
+mod status;
 mod stdin;
 mod table_poller;
 mod tail;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod timestamps;
 mod warnings;

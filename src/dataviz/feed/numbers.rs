@@ -1,10 +1,6 @@
-//! Parses quantities and statuses as people write them, with units and in any locale.
+//! Parses quantities as people write them, with units and in any locale.
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Decimal {
-    Point,
-    Comma,
-}
+use crate::document::decimal::Decimal;
 
 /// A table of units, each with its spellings and its size in the base unit.
 pub(super) type Units = &'static [(&'static [&'static str], f64)];
@@ -13,6 +9,7 @@ pub(super) const MILLISECONDS: Units = &[
     (&["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"], 1.0),
     (&["s", "sec", "secs", "second", "seconds"], 1e3),
     (&["us", "µs", "μs", "microseconds"], 1e-3),
+    (&["ns", "nanoseconds"], 1e-6),
     (&["min", "mins", "minute", "minutes"], 6e4),
     (&["h", "hr", "hour", "hours"], 3.6e6),
 ];
@@ -58,8 +55,8 @@ impl Quantity {
             "" => None,
             name => Some(unit_size(units, name)?),
         };
-        let [by_point, by_comma] =
-            [('.', ','), (',', '.')].map(|marks| parse_digits(digits, marks));
+        let [by_point, by_comma] = [Decimal::Point, Decimal::Comma]
+            .map(|mark| mark.parse(digits).filter(|number| (0.0..=f64::MAX).contains(number)));
         by_point.or(by_comma).map(|_| Self { by_point, by_comma, unit })
     }
 
@@ -85,51 +82,9 @@ impl Quantity {
     }
 }
 
-/// Parses `digits`, if it is well formed with this decimal mark and this thousands separator.
-fn parse_digits(digits: &str, (decimal, thousands): (char, char)) -> Option<f64> {
-    let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
-    let groups =
-        Vec::from_iter(whole.split([thousands, ' ', '\u{a0}', '\u{202f}', '\'', '’', '_']));
-    if let [first, middle @ .., last] = &groups[..] {
-        // The Indian system groups digits in twos, apart from the last three.
-        let is_grouped = (1..=3).contains(&first.len())
-            && !first.starts_with('0')
-            && middle.iter().all(|group| (2..=3).contains(&group.len()))
-            && last.len() == 3;
-        if !is_grouped {
-            return None;
-        }
-    }
-    let point = if fraction.is_empty() { "" } else { "." };
-    let number: f64 = format!("{}{point}{fraction}", groups.concat()).parse().ok()?;
-    (0.0..=f64::MAX).contains(&number).then_some(number)
-}
-
 /// Returns the decimal mark that some of `quantities` imply, unless another contradicts it.
 pub(super) fn common_mark<'a>(quantities: impl Iterator<Item = &'a Quantity>) -> Option<Decimal> {
-    let mut marks = quantities.filter_map(Quantity::implied_mark);
-    let first = marks.next()?;
-    marks.all(|mark| mark == first).then_some(first)
-}
-
-/// Parses whether a site is up. Returns `None` for an unrecognised cell, and `Some(None)` for a
-/// status that is neither up nor down, such as `paused`.
-pub(super) fn status(cell: &str) -> Option<Option<bool>> {
-    const UP: &str = "up ok online on true yes y 1 1.0 1,0 alive healthy operational running \
-        available active passing pass success good green degraded slow warning warn wahr vrai \
-        swimming avoiding resizing reviving ✓ ✔ ✅";
-    const DOWN: &str = "down offline off false no n 0 0.0 0,0 dead unhealthy outage error failed \
-        failing fail failure unreachable unavailable timeout critical bad red falsch faux dying ✗ ✘ ❌";
-    const NEUTRAL: &str = "paused pending maintenance";
-    let cell = cell.to_lowercase();
-    let is_among = |words: &str| words.split_whitespace().any(|word| word == cell);
-    let http_code = cell.split(' ').next().and_then(|code| code.parse::<u32>().ok());
-    match http_code {
-        _ if is_blank(&cell) || is_among(NEUTRAL) => Some(None),
-        _ if is_among(UP) || is_among(DOWN) => Some(Some(is_among(UP))),
-        Some(code @ 100..600) => Some(Some(code < 400)),
-        _ => None,
-    }
+    Decimal::common(quantities.filter_map(Quantity::implied_mark))
 }
 
 #[cfg(test)]

@@ -46,7 +46,7 @@ impl FeedPoller {
                 }
                 FeedKind::Visits => {
                     let mut tail = Tail::new(&feed, &source, skips_backlog);
-                    Box::new(move |_| tail.poll())
+                    Box::new(move |warnings| tail.poll(warnings))
                 }
             };
             let (interval, mut last_error) = (feed.settings.interval, None);

@@ -1,5 +1,7 @@
 //! The records that every kind of source is parsed into.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The most sites in a table, and the most users who can be active at once.
 pub(crate) const MAX_ENTITIES: u32 = 100_000;
 
@@ -34,4 +36,9 @@ pub(crate) struct Visit {
 pub(crate) enum FeedRecord {
     Site(SiteSample),
     Visit(Visit),
+}
+
+/// Composes the accents in a name, so that `é` is one name whether it is one character or two.
+pub(super) fn canonical_name(name: &str) -> String {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }

@@ -2,9 +2,12 @@
 
 use serde_json::Value;
 
-use super::FeedSettings;
 use super::columns::{Columns, TIME};
+use super::json::{field, is_json};
+use super::monitors::Monitor;
+use super::{FeedSettings, entries};
 use crate::document::table::{Table, unescape_formula};
+use crate::document::text;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default)]
@@ -24,6 +27,9 @@ impl Cell {
     }
 }
 
+/// A row's cell for each role.
+pub(super) type Cells = [Cell; 6];
+
 /// A table, cut down to the columns that have a role.
 pub(super) struct Rows {
     /// What comes before a row's number in an error: `FILE:` for a line, or `FILE, entry ` for a
@@ -33,22 +39,37 @@ pub(super) struct Rows {
     pub columns: Columns,
     /// The delimiter between cells. JSON counts as comma-separated.
     pub separator: u8,
-    /// Each row's number, and its cell for each role.
-    pub rows: Vec<(usize, [Cell; 5])>,
+    /// Each row's number, and its cells.
+    pub rows: Vec<(usize, Cells)>,
+    pub monitor: Option<Monitor>,
+    /// The size in milliseconds of the response's unit, if something besides its heading gives it.
+    pub response_unit: Option<f64>,
 }
 
 impl Rows {
-    pub fn parse(file: &str, text: String, settings: &FeedSettings) -> Result<Self> {
-        let start = text.trim_start();
-        // A title line above delimited text may start with a bracket too, so check what follows it.
-        let after = start.get(1..).unwrap_or_default().trim_start();
-        if start.starts_with(['[', '{'])
-            && (after.is_empty() || after.starts_with(['{', '"', ']', '}']))
-        {
-            Self::from_json(file, &text, settings)
+    pub fn parse(
+        file: &str,
+        text: String,
+        settings: &FeedSettings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        if is_json(&text) {
+            Self::from_json(file, &text, settings, warnings)
         } else {
             Self::from_delimited(file, text, settings)
         }
+    }
+
+    /// Returns the heading of the column with this role, which is empty if there is none.
+    pub fn heading(&self, role: usize) -> &str {
+        self.columns.0[role].map_or("", |index| &self.headings[index])
+    }
+
+    /// Returns an error that quotes a cell. `rest` finishes the sentence.
+    pub fn refuse(&self, index: usize, role: usize, rest: &str) -> Error {
+        let (row, cells) = &self.rows[index];
+        let [heading, cell] = [self.heading(role), &cells[role].text].map(text::excerpt);
+        Error::input(self.place(*row), format!("`{heading}` is `{cell}`, {rest}"))
     }
 
     /// Returns a row's location, for an error message.
@@ -88,13 +109,10 @@ impl Rows {
             }
             let cell =
                 |column: Option<usize>| column.and_then(|index| row.get(index)).unwrap_or("");
-            let is_row = |line: &str| {
-                line.split(char::from(table.separator)).count() >= table.headings.len() - 1
-            };
-            let holds_rows =
-                |text: &str| table.headings.len() > 2 && text.lines().skip(1).any(is_row);
             let texts = columns.0.map(cell);
-            if texts.iter().any(|text| text.contains('\n')) || row.iter().any(holds_rows) {
+            if texts.iter().any(|text| text.contains('\n'))
+                || row.iter().any(|cell| table.holds_rows(cell))
+            {
                 let problem = "a quote is left open, and swallows the next row. Close it";
                 return Err(refuse(problem.into()));
             }
@@ -107,26 +125,29 @@ impl Rows {
         }
 
         let Table { headings, separator, .. } = table;
-        Ok(Self { row_prefix: format!("{file}:"), headings, columns, separator, rows })
+        Ok(Self {
+            row_prefix: format!("{file}:"),
+            headings,
+            columns,
+            separator,
+            rows,
+            monitor: None,
+            response_unit: None,
+        })
     }
 
-    fn from_json(file: &str, text: &str, settings: &FeedSettings) -> Result<Self> {
-        let values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
-        let values = values.collect::<Result<Vec<_>, _>>().map_err(|error| {
-            let problem = format!("this is not whole JSON: {error}. Mend it, or save it again");
-            Error::input(format!("{file}:{}", error.line()), problem)
-        })?;
-        let is_single = values.len() == 1;
-        let unwrapped = |value: Value| {
-            if is_single || value.is_array() { entries_of(value) } else { vec![value] }
-        };
-        let entries = Vec::from_iter(values.into_iter().flat_map(unwrapped));
-        let mut headings = Vec::<String>::new();
+    fn from_json(
+        file: &str,
+        text: &str,
+        settings: &FeedSettings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (entries, monitor) = entries::parse(file, text, settings, warnings)?;
         let mut seen = std::collections::HashSet::new();
         let keys = entries.iter().filter_map(Value::as_object).flat_map(|entry| entry.keys());
         let mapped = settings.columns.iter().map(|(_, path)| path);
         let nested = mapped.filter(|path| entries.iter().any(|entry| field(entry, path).is_some()));
-        headings.extend(keys.chain(nested).filter(|key| seen.insert(*key)).cloned());
+        let headings = Vec::from_iter(keys.chain(nested).filter(|key| seen.insert(*key)).cloned());
         let columns = Columns::detect(&headings, settings);
         if !entries.is_empty() {
             columns.check(file, &headings, settings)?;
@@ -134,46 +155,16 @@ impl Rows {
         let cells = |entry| {
             columns.0.map(|at| Cell::from_json(at.and_then(|at| field(entry, &headings[at]))))
         };
-        let rows = (1..).zip(entries.iter().map(cells)).collect();
-        Ok(Self { row_prefix: format!("{file}, entry "), headings, columns, separator: b',', rows })
+        let is_nanoseconds = monitor == Some(Monitor::Gatus)
+            && settings.column("response_ms").is_some_and(|path| path.ends_with(".duration"));
+        Ok(Self {
+            rows: (1..).zip(entries.iter().map(cells)).collect(),
+            row_prefix: format!("{file}, entry "),
+            headings,
+            columns,
+            separator: b',',
+            monitor,
+            response_unit: is_nanoseconds.then_some(1e-6),
+        })
     }
-}
-
-/// Returns the site entries in a JSON value. It may be a list, an object that wraps a list, an
-/// object keyed by site name, or a single site.
-fn entries_of(value: Value) -> Vec<Value> {
-    let is_table =
-        |value: &Value| value.as_array().is_some_and(|list| list.iter().any(Value::is_object));
-    match value {
-        Value::Array(list) => {
-            let entry = |item: Value| {
-                if item.is_string() { serde_json::json!({ "name": item }) } else { item }
-            };
-            list.into_iter().map(entry).collect()
-        }
-        Value::Object(keys) if keys.values().any(is_table) => {
-            keys.into_values().find(is_table).map_or_else(Vec::new, entries_of)
-        }
-        Value::Object(keys) if keys.values().all(Value::is_object) => {
-            let named = |(name, mut entry): (String, Value)| {
-                if let Some(keys) = entry.as_object_mut() {
-                    keys.entry("name").or_insert(name.into());
-                }
-                entry
-            };
-            keys.into_iter().map(named).collect()
-        }
-        other => vec![other],
-    }
-}
-
-/// Returns the value under a key, in any letter case, or at a dotted path.
-pub(super) fn field<'a>(value: &'a Value, path: &str) -> Option<&'a Value> {
-    let child = |value: &'a Value, key: &str| {
-        let keys = value.as_object()?;
-        let ignoring_case =
-            || keys.iter().find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|pair| pair.1);
-        keys.get(key).or_else(ignoring_case)
-    };
-    child(value, path).or_else(|| path.split('.').try_fold(value, child))
 }

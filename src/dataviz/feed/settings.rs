@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::FeedKind;
-use super::numbers::Decimal;
+use super::status::StatusWords;
 use crate::Result;
+use crate::document::decimal::Decimal;
 use crate::document::{Link, Section, Value, text_in};
 use crate::scene::Folder;
 
@@ -88,6 +89,7 @@ pub(crate) struct FeedSettings {
     pub(super) decimal: Option<Decimal>,
     /// Each column role that `feed.columns` maps, with the heading that it maps it to.
     pub(super) columns: Vec<(&'static str, String)>,
+    pub(super) statuses: StatusWords,
     pub(super) queries: Queries,
     /// Lower-case words. An event whose name contains one of them creates an asset.
     pub(super) create_words: Vec<String>,
@@ -137,6 +139,7 @@ impl FeedSettings {
                 };
                 roles.iter().map(heading).filter_map(Result::transpose).collect()
             })?,
+            statuses: feed.table("status", StatusWords::read)?,
             queries: feed.table("prometheus", read_queries)?,
             create_words: read_create_words(feed)?,
             source,

@@ -1,11 +1,16 @@
-//! Interprets a site table's cells as measurements, and infers its decimal mark and date order.
+//! Interprets a site table's cells as measurements, and infers its decimal mark.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::columns::{self, NAME, RESPONSE, ROLES, STATUS, TIME, TRAFFIC};
-use super::numbers::{self, COUNTS, Decimal, MILLISECONDS, Quantity, Units};
-use super::rows::{Cell, Rows};
-use super::{FeedRecord, FeedSettings, MAX_ENTITIES, SiteSample, Timeline, timestamps};
+use super::monitors::Monitor;
+use super::numbers::{self, COUNTS, MILLISECONDS, Quantity, Units};
+use super::records::canonical_name;
+use super::rows::{Cell, Cells, Rows};
+use super::status::StatusWords;
+use super::timestamps::EARLIEST_DATE;
+use super::{FeedRecord, FeedSettings, MAX_ENTITIES, SiteSample, Timeline, history};
+use crate::document::decimal::Decimal;
 use crate::document::text;
 use crate::{Error, Result};
 
@@ -18,12 +23,17 @@ pub(super) fn parse(
     settings: &FeedSettings,
     warnings: &mut Vec<String>,
 ) -> Result<Timeline> {
-    let table = Rows::parse(file, text, settings)?;
+    let mut table = Rows::parse(file, text, settings, warnings)?;
+    let words = settings.statuses.with(table.monitor.map_or(&[], Monitor::statuses));
+    table.remove_non_data(&words, warnings);
     if table.rows.is_empty() {
         return Err(Error::input(file, "the table has no sites. Add a row for each"));
     }
-    let responses = table.quantities(RESPONSE, MILLISECONDS, "a time such as 120 or 1.2 s")?;
-    let traffic = table.quantities(TRAFFIC, COUNTS, "a number such as 1200 or 1.2k")?;
+    let names = table.names()?;
+    let is_snapshot = HashSet::<&String>::from_iter(&names).len() == names.len();
+    let responses =
+        table.quantities(RESPONSE, MILLISECONDS, &words, "a time such as 120 or 1.2 s")?;
+    let traffic = table.quantities(TRAFFIC, COUNTS, &words, "a number such as 1200 or 1.2k")?;
     let table_mark = settings
         .decimal
         .or_else(|| numbers::common_mark(responses.iter().chain(&traffic).flatten()));
@@ -35,11 +45,13 @@ pub(super) fn parse(
     let (mark, count_mark) = (point_unless(b";"), point_unless(b";\t"));
     let [response_mark, traffic_mark] = [&responses, &traffic]
         .map(|column| settings.decimal.or_else(|| numbers::common_mark(column.iter().flatten())));
-    let default_unit = columns::heading_unit(table.heading(RESPONSE)).unwrap_or(1.0);
-    let times = table.times(mark.unwrap_or(Decimal::Comma))?;
+    let default_unit =
+        table.response_unit.or(columns::heading_unit(table.heading(RESPONSE))).unwrap_or(1.0);
+    let mut times = table.times(mark.unwrap_or(Decimal::Comma), is_snapshot)?;
+    let statuses = table.statuses(&words, warnings)?;
 
-    let (mut items, mut names, mut repeated) = (Vec::new(), HashSet::new(), None);
-    for (index, (row, cells)) in table.rows.iter().enumerate() {
+    let mut sites = Vec::new();
+    for (index, name) in names.into_iter().enumerate() {
         let response = |quantity: Quantity| {
             let (unit, [smaller, larger]) =
                 (quantity.unit.unwrap_or(default_unit), quantity.candidates());
@@ -63,50 +75,50 @@ pub(super) fn parse(
             };
             (number * quantity.unit.unwrap_or(1.0)).min(f64::MAX)
         };
-        let name = &cells[NAME].text;
-        if name.is_empty() || name.chars().count() > MAX_NAME_LENGTH {
-            let fix = format!(
-                "but a name has 1 to {MAX_NAME_LENGTH} characters. Name the site, or remove it"
-            );
-            return Err(table.refuse(index, NAME, &fix));
-        }
-        if !names.insert(name) && times[index].is_none() {
-            repeated.get_or_insert((*row, name));
-        }
-        if names.len() > MAX_ENTITIES as usize {
-            let problem =
-                format!("this is past the limit of {MAX_ENTITIES} sites. Split the table");
-            return Err(Error::input(table.place(*row), problem));
-        }
-        let problem = "which is no status. Write up or down, 1 or 0, or an HTTP code";
-        let unknown = || table.refuse(index, STATUS, problem);
-        let site = SiteSample {
-            name: name.clone(),
+        sites.push(SiteSample {
+            name,
             // Monitors write 0 when they have no measurement.
             response_ms: responses[index].map(response).transpose()?.filter(|ms| ms.is_normal()),
             traffic: traffic[index].map(count),
-            is_up: numbers::status(&cells[STATUS].text).ok_or_else(unknown)?,
-        };
-        items.push((times[index], FeedRecord::Site(site)));
+            is_up: statuses[index],
+        });
     }
-    warnings.extend(repeated.map(|(row, name)| {
-        let (place, name) = (table.place(row), text::excerpt(name));
-        format!("{place}: `{name}` is there twice, and the later row wins. A `time` column would replay them")
-    }));
-    warnings.extend(table.unused_columns().map(|unused| format!("{file}: {unused}")));
-    Ok(Timeline::from_history(items, settings))
+
+    // In a snapshot, small numbers under `time` are more likely to be response times.
+    let uses_times = !is_snapshot || times.iter().flatten().all(|time| *time >= EARLIEST_DATE);
+    let mut span = None;
+    if !is_snapshot {
+        warnings.extend(table.repeated_site(&sites, &times));
+        if table.rows.iter().all(|(_, cells)| !cells[TIME].text.contains(':')) {
+            warnings.extend(history::check_numbered_dates(&mut times, file));
+        }
+        span = history::span(&times, settings, |index| table.place(table.rows[index].0), warnings);
+    }
+    warnings.extend(
+        table.missing_roles(uses_times, settings).map(|missing| format!("{file}: {missing}")),
+    );
+    let records = sites.into_iter().map(FeedRecord::Site);
+    Ok(Timeline::from_history(times.into_iter().zip(records).collect(), span, settings))
 }
 
 impl Rows {
-    fn heading(&self, role: usize) -> &str {
-        self.columns.0[role].map_or("", |index| &self.headings[index])
-    }
-
-    /// Returns an error that quotes a cell. `rest` finishes the sentence.
-    fn refuse(&self, index: usize, role: usize, rest: &str) -> Error {
-        let (row, cells) = &self.rows[index];
-        let [heading, cell] = [self.heading(role), &cells[role].text].map(text::excerpt);
-        Error::input(self.place(*row), format!("`{heading}` is `{cell}`, {rest}"))
+    fn names(&self) -> Result<Vec<String>> {
+        let names = Vec::from_iter(self.rows.iter().map(|row| canonical_name(&row.1[NAME].text)));
+        let mut distinct = HashSet::new();
+        for (index, name) in names.iter().enumerate() {
+            if name.is_empty() || name.chars().count() > MAX_NAME_LENGTH {
+                let fix = format!(
+                    "but a name has 1 to {MAX_NAME_LENGTH} characters. Name the site, or remove it"
+                );
+                return Err(self.refuse(index, NAME, &fix));
+            }
+            if distinct.insert(name) && distinct.len() > MAX_ENTITIES as usize {
+                let problem =
+                    format!("this is past the limit of {MAX_ENTITIES} sites. Split the table");
+                return Err(Error::input(self.place(self.rows[index].0), problem));
+            }
+        }
+        Ok(names)
     }
 
     /// Parses the column with this role. `expected` describes a valid cell, for errors.
@@ -114,14 +126,21 @@ impl Rows {
         &self,
         role: usize,
         units: Units,
+        words: &StatusWords,
         expected: &str,
     ) -> Result<Vec<Option<Quantity>>> {
         let problem = format!("which is not {expected}. Mend it, or leave it empty");
-        let read = |(index, (_, cells)): (usize, &(usize, [Cell; 5]))| {
+        // Monitors write -1 for a figure that they could not measure.
+        let is_minus_one = |text: &str| {
+            let magnitude = text.strip_prefix(['-', '−']).and_then(|n| Quantity::parse(n, units));
+            magnitude.is_some_and(|magnitude| magnitude.candidates()[0] == 1.0)
+        };
+        let read = |(index, (_, cells)): (usize, &(usize, Cells))| {
             let Cell { text, number } = &cells[role];
             match number.map_or_else(|| Quantity::parse(text, units), Quantity::exact) {
+                None if is_minus_one(text) => Ok(None),
                 // A site that is down may have "timeout" for its figures.
-                None if numbers::status(text).is_some_and(|up| up != Some(true)) => Ok(None),
+                None if words.is_up(text).is_some_and(|up| up != Some(true)) => Ok(None),
                 None => Err(self.refuse(index, role, &problem)),
                 quantity => Ok(quantity),
             }
@@ -129,71 +148,61 @@ impl Rows {
         self.rows.iter().enumerate().map(read).collect()
     }
 
-    /// Returns each row's time in seconds. The whole column decides whether the day or the month
-    /// comes first in a date.
-    fn times(&self, mark: Decimal) -> Result<Vec<Option<f64>>> {
-        let default_unit = columns::heading_unit(self.heading(TIME));
-        let cells = || self.rows.iter().map(|(_, cells)| &cells[TIME]);
-        let quantity = |Cell { text, number }: &Cell| {
-            number.map_or_else(|| Quantity::parse(text, MILLISECONDS), Quantity::exact)
+    /// Returns a warning about the first row that overwrites another. Rows with the same time may
+    /// each give some of a site's figures, so they count only if they disagree on its status.
+    fn repeated_site(&self, sites: &[SiteSample], times: &[Option<f64>]) -> Option<String> {
+        let mut seen = HashMap::new();
+        let index = sites.iter().zip(times).position(|(site, time)| {
+            let earlier = seen.insert((&site.name, time.map(f64::to_bits)), site.is_up);
+            let disagrees =
+                |earlier: Option<bool>| earlier.zip(site.is_up).is_some_and(|(a, b)| a != b);
+            earlier.is_some_and(|earlier| time.is_none() || disagrees(earlier))
+        })?;
+        let (place, name) = (self.place(self.rows[index].0), text::excerpt(&sites[index].name));
+        let fix = match times[index] {
+            None => "A `time` column would replay them",
+            Some(_) => "Give each its own time or name",
         };
-        let quantities = Vec::from_iter(cells().map(quantity));
-        let mark = numbers::common_mark(quantities.iter().flatten()).unwrap_or(mark);
-        let seconds = |quantity: &Quantity| match quantity.unit.or(default_unit) {
-            Some(unit) => (quantity.value(mark) * unit / 1e3).min(f64::MAX),
-            None => timestamps::from_count(quantity.value(mark)),
-        };
-        let read = |(cell, quantity): (&Cell, &Option<Quantity>)| match quantity {
-            Some(quantity) => [Some(seconds(quantity)); 2],
-            None => timestamps::parse(&cell.text),
-        };
-        let candidates = Vec::from_iter(cells().zip(&quantities).map(read));
-        let first_invalid = |order: usize| {
-            let is_invalid = |(cell, candidates): (&Cell, &[Option<f64>; 2])| {
-                candidates[order].is_none() && !numbers::is_blank(&cell.text)
-            };
-            cells().zip(&candidates).position(is_invalid)
-        };
-        // Only the time between rows matters, so the order is ambiguous only if it changes that.
-        // Rows from a single day read the same either way.
-        let gap = |candidates: &[Option<f64>; 2]| Some(candidates[0]? - candidates[1]?);
-        let first_gap = candidates.iter().find_map(gap).unwrap_or(0.0);
-        let differing = candidates.iter().position(|candidates| {
-            gap(candidates).is_some_and(|gap| (gap - first_gap).abs() > 1.0)
-        });
-        let order = match (first_invalid(0), first_invalid(1), differing) {
-            (Some(a), Some(b), _) => {
-                let problem = "which is no time. Write seconds, or 2026-05-28 20:26:40";
-                return Err(self.refuse(a.max(b), TIME, problem));
-            }
-            (None, None, Some(index)) => {
-                let problem =
-                    "where the day or the month may come first. Write dates as 2026-05-28";
-                return Err(self.refuse(index, TIME, problem));
-            }
-            (day_first_fails, ..) => usize::from(day_first_fails.is_some()),
-        };
-        Ok(candidates.iter().map(|candidates| candidates[order]).collect())
+        Some(format!("{place}: `{name}` is there twice, and the later row wins. {fix}"))
     }
 
-    /// Returns a warning when a role has no column while some column has no role, since the user
-    /// probably meant to map one to the other.
-    fn unused_columns(&self) -> Option<String> {
-        let is_known =
-            |heading: &str| heading.is_empty() || ROLES[NAME].1.contains(&heading.to_lowercase());
-        let unused = (self.headings.iter().enumerate()).filter(|(index, heading)| {
-            !self.columns.0.contains(&Some(*index)) && !is_known(heading)
-        });
-        let unused = Vec::from_iter(unused.take(8).map(|(_, heading)| text::excerpt(heading)));
-        let missing =
-            [RESPONSE, TRAFFIC, STATUS].into_iter().find(|&role| self.columns.0[role].is_none());
-        let role = ROLES[missing?].0;
-        (!unused.is_empty() && !unused.iter().any(|heading| heading == "slug")).then(|| {
-            format!(
-                "no column is taken for `{role}`, and these are unused: {}. \
-                 --set feed.columns.{role}=HEADING maps one",
-                unused.join(", ")
-            )
-        })
+    /// Returns a warning if the status column is empty, or if a role has no column while some
+    /// column has no role, since the user probably meant to map one to the other.
+    fn missing_roles(&self, uses_times: bool, settings: &FeedSettings) -> Option<String> {
+        let is_blank = |cells: &Cells| {
+            [STATUS, columns::SECOND_STATUS].iter().all(|&at| numbers::is_blank(&cells[at].text))
+        };
+        // Prometheus's table has an empty status column when the scene asks for no status.
+        let expects_status =
+            self.columns.0[STATUS].is_some() && !settings.queries.status.is_empty();
+        if expects_status && self.rows.iter().all(|(_, cells)| is_blank(cells)) {
+            return Some(format!(
+                "`{}` has no value in any row, so it cannot show an outage. Check the export",
+                text::excerpt(self.heading(STATUS))
+            ));
+        }
+        let is_used = |index: usize| match self.columns.0.iter().position(|at| *at == Some(index)) {
+            Some(role) => role != TIME || uses_times,
+            None => columns::is_name(&self.headings[index]),
+        };
+        let unused = (0..self.headings.len()).filter(|&index| !is_used(index));
+        let unused =
+            Vec::from_iter(unused.take(8).map(|index| text::excerpt(&self.headings[index])));
+        // A known monitor's reply has no more to give, unless its status is missing.
+        let roles: &[_] =
+            if self.monitor.is_some() { &[STATUS] } else { &[STATUS, RESPONSE, TRAFFIC] };
+        let is_missing = |role: usize| match role {
+            STATUS => !self.has_status(),
+            _ => self.columns.0[role].is_none(),
+        };
+        let missing = roles.iter().filter(|&&role| is_missing(role));
+        let missing = Vec::from_iter(missing.map(|&role| ROLES[role].0));
+        let first = missing.first().filter(|_| !unused.is_empty())?;
+        Some(format!(
+            "no column is taken for `{}`, and these are unused: {}. \
+             --set feed.columns.{first}=HEADING maps one",
+            missing.join("` or `"),
+            unused.join(", ")
+        ))
     }
 }

@@ -1,6 +1,6 @@
 //! A feed's records in order of simulated time.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::{FeedRecord, FeedSettings, SiteSample};
 
@@ -15,7 +15,7 @@ pub(crate) struct Timeline {
     items: Vec<(f64, FeedRecord)>,
     /// The simulated seconds after which the records repeat, apart from the initial state.
     period: Option<f64>,
-    /// The data's own time at simulated time 0, if the data has timestamps.
+    /// The data's own time at simulated time 0, if the data is a history with timestamps.
     pub(super) origin: Option<f64>,
 }
 
@@ -27,34 +27,28 @@ impl Timeline {
     }
 
     /// Converts the data's own times, in seconds, to simulated times. A record without a time
-    /// belongs to the initial state.
+    /// belongs to the initial state. The times are limited to `span`, in the order that they had.
     pub(super) fn from_history(
-        items: Vec<(Option<f64>, FeedRecord)>,
+        mut items: Vec<(Option<f64>, FeedRecord)>,
+        span: Option<[f64; 2]>,
         settings: &FeedSettings,
     ) -> Self {
-        let times = items.iter().filter_map(|(time, _)| *time);
-        let origin = times.reduce(if settings.replays { f64::min } else { f64::max });
-        let since = |time: Option<f64>| time.zip(origin).map_or(0.0, |(time, start)| time - start);
+        let Some([first, last]) = span else {
+            return Self::new(items.into_iter().map(|(_, record)| (0.0, record)).collect(), None);
+        };
+        let origin = if settings.replays { first } else { last };
+        items.sort_by(|a, b| a.0.unwrap_or(origin).total_cmp(&b.0.unwrap_or(origin)));
+        let since = |time: Option<f64>| time.map_or(0.0, |time| time.clamp(first, last) - origin);
         let items = items.into_iter().map(|(time, record)| (since(time) / settings.speed, record));
-        Self { origin, ..Self::new(items.collect(), None) }
+        Self { items: items.collect(), period: None, origin: Some(origin) }
     }
 
     /// Shifts a history that was read again onto the clock of the first read, which began at
-    /// `origin`.
+    /// `origin`. If the first read was a snapshot, the view shows the present, so all is due at once.
     pub(super) fn align(&mut self, origin: Option<f64>, settings: &FeedSettings) {
-        let mut names = HashSet::new();
-        if self
-            .records()
-            .all(|record| matches!(record, FeedRecord::Site(site) if names.insert(&site.name)))
-        {
-            // A table with one row for each site is the current state, and not a history.
-            for (time, _) in &mut self.items {
-                *time = 0.0;
-            }
-        } else if let Some((own, first)) = self.origin.zip(origin).filter(|_| settings.replays) {
-            for (time, _) in &mut self.items {
-                *time += (own - first) / settings.speed;
-            }
+        let Some(own) = self.origin.filter(|_| settings.replays) else { return };
+        for (time, _) in &mut self.items {
+            *time = origin.map_or(0.0, |first| *time + (own - first) / settings.speed);
         }
     }
 
