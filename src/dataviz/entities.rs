@@ -107,6 +107,18 @@ impl EntityTable {
         }
     }
 
+    /// Adds those of `sites` that have never had an index. Once an index has been reused, that can
+    /// no longer be told, and none is added.
+    pub fn add_unseen_sites(&mut self, view: &DataView, sites: &[SiteSample]) {
+        if sites.is_empty() || self.entities.iter().any(|entity| entity.generation > 0) {
+            return;
+        }
+        let seen = BTreeSet::from_iter(self.entities.iter().map(|entity| &entity.name));
+        for site in Vec::from_iter(sites.iter().filter(|site| !seen.contains(&site.name))) {
+            self.apply_site(view, site);
+        }
+    }
+
     pub fn mark_all_changed(&mut self) {
         self.changed.extend(0..self.entities.len() as u32);
     }

@@ -44,6 +44,8 @@ pub(super) struct LiveFeed {
     warnings: Vec<String>,
     /// Whether the entities have been rewound to a time that may be before `timeline` was read.
     is_ahead: bool,
+    /// Whether the entities have been restored since the last step.
+    is_restored: bool,
 }
 
 impl FeedPlayer {
@@ -71,6 +73,7 @@ impl FeedPlayer {
     pub fn rewind(&mut self, table: EntityTable) {
         self.table = table;
         self.revision += 1;
+        self.live.is_restored = true;
         self.live.is_ahead = self.live.timeline.is_some();
     }
 
@@ -79,6 +82,10 @@ impl FeedPlayer {
         let Self { view, table, live, .. } = self;
         let now = f64::from(step) * dt;
         let timeline = live.timeline.as_ref().unwrap_or(&view.feed.timeline);
+        // An earlier release replayed a snapshot by its times, so its checkpoint may lack sites.
+        if std::mem::take(&mut live.is_restored) {
+            table.add_unseen_sites(view, &view.feed.timeline.sites_at(0.0));
+        }
         if step > 0 {
             for (_, record) in timeline.between(f64::from(step - 1) * dt, now) {
                 table.apply(view, dt, record, step, 0.0);

@@ -56,9 +56,11 @@ impl Table {
 
     /// Each row of `text` that is neither blank nor a remark, with the number of lines before it.
     pub fn rows_in(&self, text: &str) -> impl Iterator<Item = (usize, csv::Result<StringRecord>)> {
-        let has_data = |row: &StringRecord| {
+        // Text that was copied from Markdown may have a code fence round it.
+        let is_remark = |cell: &str| cell.starts_with('#') || cell.starts_with("```");
+        let has_data = move |row: &StringRecord| {
             let filled = row.iter().filter(|cell| !cell.is_empty()).count();
-            filled > 1 || (filled == 1 && !row[0].starts_with('#'))
+            filled > 1 || (filled == 1 && !is_remark(&row[0]))
         };
         rows(text, self.separator).filter(move |(_, row)| row.as_ref().map_or(true, has_data))
     }

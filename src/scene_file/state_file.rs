@@ -144,6 +144,9 @@ impl StateFile {
                 self.name
             ));
         }
+        if self.len == 0 {
+            scene.warnings.push(format!("{}: there are no rows, so no fish start", self.name));
+        }
         let guess = self.numbers.warning().map(|warning| format!("{}: {warning}", self.name));
         let total = |line| format!("{}:{line}: this row is a total, and is left out", self.name);
         scene.warnings.extend(guess.into_iter().chain(self.total_line.map(total)));

@@ -126,6 +126,7 @@ mod tests {
         let (fish, warning) = read("name,x,y,z\na,1,0,0\nb,2,0,0\nTotal,3,0,0\n").unwrap();
         assert!(fish.len() == 2 && warning.contains("s.csv:4: this row is a total"), "{warning}");
         assert_eq!(read("name,x,y,z\na,1,0,0\nb,2,0,0\nTotal,5,0,0\n").unwrap().0.len(), 3);
+        assert!(read("x,y,z\n").unwrap().1.contains("no rows"));
         let error = read("x,y,z,name\n1,0,0,\"a\n2,0,0,b\n").unwrap_err().to_string();
         assert!(error.contains("s.csv:2: a quote is left open"), "{error}");
     }

@@ -235,3 +235,17 @@ fn a_warning_from_a_later_reading_is_given_once() {
     let warnings = simulation.feed_status().unwrap().warnings;
     assert!(warnings.len() == 1 && warnings[0].contains("t.csv:4: `a` is there twice"));
 }
+
+/// The release that wrote this checkpoint had replayed only the first of its three rows.
+#[cfg(feature = "full-tests")]
+#[test]
+fn an_old_checkpoint_of_a_snapshot_gains_the_sites_that_were_still_to_come() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/checkpoint-v2-sites-snapshot");
+    let checkpoint = baitball::Checkpoint::load(path).unwrap();
+    let mut simulation = checkpoint.resume(crate::support::gpu()).unwrap();
+    assert_eq!(states(&simulation), ["swimming"]);
+    simulation.advance(2).unwrap();
+    let sites = summary(&simulation);
+    assert_eq!(Vec::from_iter(sites.iter().map(|site| &site.0)), ["shop", "blog", "docs"]);
+    assert_eq!(sites[1].3, FishState::Dying);
+}

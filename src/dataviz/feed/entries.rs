@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::FeedSettings;
 use super::columns::Columns;
-use super::json::{field, is_table};
+use super::json::{field, is_table, number};
 use super::monitors::Monitor;
 use crate::document::text;
 use crate::{Error, Result};
@@ -34,7 +34,7 @@ pub(super) fn parse(
             let problem = format!("this reply is an error: `{cause}`. Mend the request");
             return Err(Error::input(file, problem));
         }
-        total = total.max(value["pagination"]["total"].as_u64().unwrap_or(0));
+        total = total.max(number(&value["pagination"]["total"]).unwrap_or(0.0) as u64);
         // Several values are each one site, unless they are lists, or the pages of a reply.
         let is_page =
             LIST_KEYS.iter().any(|key| is_table(&value[key])) && finder.score(&value) == 0;

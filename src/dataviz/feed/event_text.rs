@@ -88,6 +88,9 @@ fn event_of_row(table: &Table, row: &csv::StringRecord) -> Result<Value, String>
     if row.iter().any(|cell| table.holds_rows(cell) && !is_json(cell)) {
         return Err("a quote is left open, and swallows the next rows".into());
     }
+    if row.len() == 1 && headings.len() > 1 {
+        return Err("this row has only one cell".into());
+    }
     if row.iter().eq(headings) {
         return Err("this row is the header again".into());
     }

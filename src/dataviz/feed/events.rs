@@ -3,13 +3,11 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::event_fields::{self, EVENT, Fields, PAGE, ROLES, TIME, USER};
+use super::event_fields::{EVENT, Fields, PAGE, ROLES, TIME, USER};
 use super::event_text::Layout;
+use super::event_times::{DateOrder, EventTime};
 use super::json::is_table;
-use super::numbers::{MILLISECONDS, Quantity};
 use super::records::canonical_name;
-use super::rows::Cell;
-use super::timestamps::{self, EARLIEST_DATE};
 use super::{FeedRecord, FeedSettings, Timeline, Visit, history};
 use crate::document::text;
 use crate::{Error, Result};
@@ -39,11 +37,8 @@ impl SkippedEvents {
 /// A line, and for an event in a list, its number in that list.
 type Place = (usize, Option<usize>);
 
-/// An event's time in seconds, with the day first and with the month first, and as it was written.
-type Time = ([Option<f64>; 2], String);
-
 /// An event's place, and its visit and its time or the reason that it is unusable.
-type Event = (Place, Result<(Visit, Option<Time>), String>);
+type Event = (Place, Result<(Visit, Option<EventTime>), String>);
 
 /// What has been learnt about a feed from the text so far.
 #[derive(Clone, Debug, Default)]
@@ -73,15 +68,16 @@ impl EventReader {
         warnings: &mut Vec<String>,
     ) -> Result<Timeline> {
         let events = self.read(text, 1, settings);
-        // Dates that can be read in only one order settle the order of the others.
         let times = || events.iter().filter_map(|(_, event)| event.as_ref().ok()?.1.as_ref());
-        let is_ruled_out = [0, 1].map(|order| {
-            times().any(|(time, _)| time[order].is_none() && time[1 - order].is_some())
-        });
-        let (mut places, mut visits, mut times) = (Vec::new(), Vec::new(), Vec::new());
+        let (order, are_numbers) = (DateOrder::of(times()), times().all(|time| time.is_number));
+        let (mut places, mut visits, mut times, mut doubt) = (vec![], vec![], vec![], None);
         for (place, event) in events {
-            let timed = event.and_then(|(visit, time)| {
-                Ok((visit, time.map(|time| settle(time, is_ruled_out)).transpose()?))
+            let timed = event.and_then(|(visit, time)| match time.map(|t| (t.seconds(order), t)) {
+                Some((Err(cause), time)) if time.is_optional => {
+                    doubt.get_or_insert_with(|| format!("{}: {cause}", self.locate(place)));
+                    Ok((visit, None))
+                }
+                time => Ok((visit, time.map(|(seconds, _)| seconds).transpose()?)),
             });
             match timed {
                 Ok((visit, time)) => {
@@ -92,6 +88,7 @@ impl EventReader {
                 Err(cause) => self.skip(place, &cause, unusable),
             }
         }
+        warnings.extend(doubt.map(|doubt| format!("{doubt}, so such times are ignored")));
         match &unusable.first {
             _ if !visits.is_empty() => {
                 warnings.extend(self.missing_roles(&[PAGE, EVENT, TIME], settings))
@@ -108,7 +105,9 @@ impl EventReader {
                 )));
             }
         }
-        warnings.extend(history::check_numbered_dates(&mut times, &self.file));
+        if are_numbers {
+            warnings.extend(history::check_numbered_dates(&mut times, &self.file));
+        }
         let span = history::span(&times, settings, |index| self.locate(places[index]), warnings);
         // An event without a time takes the time of the one before it.
         let mut latest = None;
@@ -182,7 +181,7 @@ impl EventReader {
         event: &Value,
         fields: Fields,
         settings: &FeedSettings,
-    ) -> Result<(Visit, Option<Time>), String> {
+    ) -> Result<(Visit, Option<EventTime>), String> {
         if self.first_fields.is_none() {
             self.first_fields = event.is_object().then(|| paths_in(event));
         }
@@ -196,7 +195,7 @@ impl EventReader {
             page: fields.page().map(|page| canonical_name(&page)),
             creates: settings.create_words.iter().any(|word| name.contains(word)),
         };
-        let time = best_time(&fields);
+        let time = EventTime::best(&fields);
         self.count += 1;
         self.has_role[PAGE] |= visit.page.is_some();
         self.has_role[EVENT] |= !name.is_empty();
@@ -271,41 +270,4 @@ fn paths_in(event: &Value) -> Vec<String> {
     };
     let all = event.as_object().into_iter().flatten().flat_map(paths);
     all.take(20).map(|path| text::excerpt(&path)).collect()
-}
-
-/// Returns the best of an event's times. A date is better than a count of seconds, which may be a
-/// duration, and either is better than text that is no time.
-fn best_time(fields: &Fields) -> Option<Time> {
-    let read = |(rank, cell): &(usize, Cell)| {
-        let quantity = || Quantity::parse(&cell.text, MILLISECONDS).filter(|q| q.unit.is_none());
-        let count = cell.number.or_else(|| cell.text.parse().ok()).filter(|n| n.is_finite());
-        let count = count.or_else(|| {
-            quantity().map(|q| q.candidates()).filter(|[a, b]| a == b).map(|both| both[0])
-        });
-        let time = match count {
-            Some(count) => [Some(timestamps::from_count(count)); 2],
-            None => timestamps::parse(&cell.text),
-        };
-        let is_clear = time[0].or(time[1]).is_some();
-        (is_clear || !event_fields::is_doubtful_time(*rank)).then(|| (time, cell.text.clone()))
-    };
-    let badness = |(time, _): &Time| match time[0].or(time[1]) {
-        Some(seconds) => u8::from(seconds < EARLIEST_DATE),
-        None => 2,
-    };
-    fields.0[TIME].iter().filter_map(read).min_by_key(badness)
-}
-
-/// Returns a time in seconds. `is_ruled_out` says whether other dates have shown that the day does
-/// not come first, and that the month does not.
-fn settle((time, typed): Time, is_ruled_out: [bool; 2]) -> Result<f64, String> {
-    let typed = text::excerpt(&typed);
-    match (time, is_ruled_out) {
-        ([Some(day_first), _], [false, true]) => Ok(day_first),
-        ([_, Some(month_first)], [true, false]) => Ok(month_first),
-        ([Some(one), Some(other)], _) if one != other => {
-            Err(format!("`{typed}` may have its day or its month first, unlike 2026-05-28"))
-        }
-        ([one, other], _) => one.or(other).ok_or_else(|| format!("`{typed}` is no time")),
-    }
 }

@@ -14,6 +14,11 @@ pub(super) fn is_table(value: &Value) -> bool {
     value.as_array().is_some_and(|list| list.iter().any(Value::is_object))
 }
 
+/// Returns a number, which may be written as text.
+pub(super) fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 /// Returns the value at a dotted path, whose keys may be in any letter case and may hold dots. A
 /// list takes an index, as in `results.0` or `results[-1]`, where -1 is the last.
 pub(super) fn field<'a>(value: &'a Value, path: &str) -> Option<&'a Value> {

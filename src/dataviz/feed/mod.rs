@@ -9,7 +9,7 @@
 //! - [`sites`] parses a table. [`rows`] extracts its cells, in JSON through [`entries`] and
 //!   [`monitors`]. [`columns`] gives them roles, and [`non_data`] removes rows such as totals.
 //!   [`site_status`] and [`site_times`] read those two columns.
-//! - [`events`] parses an event stream, with [`event_text`] and [`event_fields`].
+//! - [`events`] parses an event stream, with [`event_text`], [`event_fields`] and [`event_times`].
 //! - [`numbers`], [`status`], [`timestamps`] and [`json`] read single values for those two, and
 //!   [`history`] checks their times as a whole.
 //! - [`demo`] generates data when there is no source. Like the parsers it produces [`records`],
@@ -22,6 +22,7 @@ mod demo;
 mod entries;
 mod event_fields;
 mod event_text;
+mod event_times;
 mod events;
 mod fetch;
 mod history;

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::json::field;
+use super::json::{field, number};
 use super::timestamps;
 use crate::document::text::excerpt;
 
@@ -41,7 +41,7 @@ impl Monitor {
             || has("interval") && has("type")
             || ["2", "8", "9", "started"].contains(&status.as_str());
         // A duration in the millions can only be in nanoseconds, as Gatus writes it.
-        let is_nanoseconds = entry["results"][0]["duration"].as_f64() > Some(1e6);
+        let is_nanoseconds = number(&entry["results"][0]["duration"]) > Some(1e6);
         if has("results.0.success")
             && (has("key") || has("results.0.conditionResults") || is_nanoseconds)
         {
@@ -77,7 +77,7 @@ impl Monitor {
         match self {
             Self::Gatus => {
                 let result = latest(&entry["results"], "timestamp");
-                let response_ms = result["duration"].as_f64().map(|nanoseconds| nanoseconds / 1e6);
+                let response_ms = number(&result["duration"]).map(|nanoseconds| nanoseconds / 1e6);
                 vec![("status", result["success"].clone()), ("response_ms", response_ms.into())]
             }
             Self::UptimeRobot => {
@@ -86,7 +86,7 @@ impl Monitor {
             // `timeDay` is 0 when no check in the last day recorded a time.
             Self::Upptime if entry.get("timeDay").is_some() => {
                 let is_missing =
-                    entry["timeDay"].is_null() || entry["timeDay"].as_f64() == Some(0.0);
+                    entry["timeDay"].is_null() || number(&entry["timeDay"]) == Some(0.0);
                 vec![("response_ms", entry[if is_missing { "time" } else { "timeDay" }].clone())]
             }
             Self::Upptime | Self::Statuspage => Vec::new(),
@@ -103,7 +103,7 @@ impl Monitor {
             Self::Upptime => ("name", "slug"),
         };
         let text = |value: &Value| match value {
-            Value::Number(number) => Some(number.to_string()),
+            Value::Number(id) => Some(id.to_string()),
             other => other.as_str().filter(|text| !text.is_empty()).map(String::from),
         };
         let (mut counts, mut names_by_id) = (HashMap::<_, u32>::new(), HashMap::new());
@@ -129,7 +129,7 @@ impl Monitor {
 fn latest<'a>(list: &'a Value, key: &str) -> &'a Value {
     let time = |item: &Value| {
         let written = || timestamps::parse(item[key].as_str()?)[0];
-        item[key].as_f64().or_else(written).unwrap_or(f64::MIN)
+        number(&item[key]).or_else(written).unwrap_or(f64::MIN)
     };
     let items = list.as_array().into_iter().flatten();
     items.max_by(|a, b| time(a).total_cmp(&time(b))).unwrap_or(&Value::Null)

@@ -38,7 +38,8 @@ pub(crate) enum FeedRecord {
     Visit(Visit),
 }
 
-/// Composes the accents in a name, so that `é` is one name whether it is one character or two.
+/// Composes a name's accents and makes its spaces plain, so that names which look alike are one.
 pub(super) fn canonical_name(name: &str) -> String {
-    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+    let plain = |c: char| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c };
+    if name.is_ascii() { name.into() } else { name.nfc().map(plain).collect() }
 }

@@ -53,7 +53,10 @@ impl Rows {
         settings: &FeedSettings,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        if is_json(&text) {
+        // JSON allows no remarks, but its error names the cause better than a table's would.
+        let is_remark = |line: &&str| ["//", "```"].iter().any(|start| line.starts_with(start));
+        let remarks: usize = text.split_inclusive('\n').take_while(is_remark).map(str::len).sum();
+        if is_json(&text[remarks..]) {
             Self::from_json(file, &text, settings, warnings)
         } else {
             Self::from_delimited(file, text, settings)

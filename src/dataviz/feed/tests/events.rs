@@ -65,6 +65,7 @@ fn events_may_be_a_table() {
         "Our events\n\nEvent Name;Distinct ID;Time;Current URL\nview;u;4 Mar 2026 10:00;https://x.example/a\nupload;v;4 Mar 2026 10:01;/b\n",
         "user_id\tanonymous_id\tcontext_page_path\tevent\tDate\tTime\nNULL\tu\t/a\tview\t12/3/2026\t23:59\nv\tw\t/b\tupload\t13/3/2026\t0:00\n",
         "event,distinct_id,timestamp,properties\nview,u,0,\"{\"\"$current_url\"\":\"\"/a\"\"}\"\nupload,v,60,\"{\"\"$current_url\"\":\"\"/b\"\"}\"\n",
+        "```csv\nuser,page,event,time\nu,/a,view,12:00\nv,/b,upload,12:01\n```\n",
         "event,distinct_id,timestamp,properties.$current_url\nview,u,0,/a\nupload,v,60,/b\n",
     ] {
         events(table, &[]).assert("0 u /a; 60 v /b +", &[]);
@@ -73,6 +74,7 @@ fn events_may_be_a_table() {
         ("v,/a,b,view,1", "more cells"),
         ("user,page,event,time", "header again"),
         ("Total,,,2", "a total"),
+        ("(1 row)", "only one cell"),
         ("v,\"/a,view,1\nw,/a,view,1", "quote is left open"),
     ] {
         let loaded = events(format!("user,page,event,time\nu,/a,view,1\n\n{row}\n"), &[]);
@@ -119,6 +121,8 @@ fn a_missing_role_a_wrong_path_and_an_empty_feed_are_reported() {
     events(event, &[]).assert("0 u", &["user, data.where", "for `event`", "for `time`"]);
     let mapped = events(case("ev-device-id.jsonl"), &["feed.columns.page=pgae"]);
     mapped.assert("0 d1; 0 u2", &["no event has `pgae`, which `feed.columns.page` names"]);
+    let doubtful = r#"{"user":"u","page":"/a","event":"e","date":"3/4/2026"}"#;
+    events(doubtful, &[]).assert("0 u /a", &["f:1: `3/4/2026` may have its day or its month"]);
     assert_refused("activity", event, &["feed.columns.user=who"], &["f:1", "no `who`"]);
     for empty in ["", "\n", "[]", r#"{"batch":[]}"#, "user,page\n"] {
         events(empty, &[]).assert("", &["no events yet"]);

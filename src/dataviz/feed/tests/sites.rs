@@ -44,7 +44,7 @@ fn gatus_gives_the_latest_result_of_each_endpoint() {
     let us = endpoint("us", json!([result(4, true), result(3, false)]));
     let all = json!([eu, us, endpoint("new", json!([]))]).to_string();
     sites(all).assert("0 eu/api down 2ms; 0 us/api up 4ms; 0 new/api", &[]);
-    sites(eu.to_string()).assert("0 api down 2ms", &[]);
+    sites(eu.to_string().replace("2000000", "\"2000000\"")).assert("0 api down 2ms", &[]);
     let first =
         "feed.columns={ status = 'results[0].success', response_ms = 'results.0.duration' }";
     sites_with(eu.to_string(), &[first]).assert("0 api up 1ms", &[]);
@@ -160,5 +160,7 @@ fn what_could_hide_an_outage_is_reported() {
     sites("name,up,time\na,1,120\n").assert("0 a up", &["unused: time"]);
     sites("name,up,time\né,0,5\ne\u{301},1,5\n")
         .assert("0 é down; 0 é up", &["`é` is there twice"]);
+    sites("name,up,time\na b,1,0\na\u{a0}b,0,5\n").assert("0 a b up; 5 a b down", &[]);
+    assert_refused("sites", "// Monday\n[{\"name\":\"a\"}]", &[], &["f:1", "JSON"]);
     assert_refused("sites", r#"{"stat":"ok","monitors":[]}"#, &[], &["no sites"]);
 }
