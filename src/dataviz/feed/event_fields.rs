@@ -85,6 +85,11 @@ pub(super) fn is_doubtful_time(rank: usize) -> bool {
     rank >= PATHS["sentat"].1
 }
 
+/// Returns whether this is the rank of `date`, which may go with a time of day in another field.
+pub(super) fn is_date(rank: usize) -> bool {
+    rank == PATHS["date"].1
+}
+
 /// For each of [`ROLES`], the values that an event has for it with their ranks, best first.
 #[derive(Debug, Default)]
 pub(super) struct Fields(pub [Vec<(usize, Cell)>; 4]);

@@ -103,15 +103,5 @@ fn event_of_row(table: &Table, row: &csv::StringRecord) -> Result<Value, String>
         let nested = is_json(cell).then(|| serde_json::from_str(cell).ok()).flatten();
         event.entry(heading).or_insert(nested.unwrap_or_else(|| unescape_formula(cell).into()));
     }
-    // A `date` column is joined to a `time` column that holds only the time of day.
-    let [date, time] = ["date", "time"].map(|name| {
-        let heading = headings.iter().find(|heading| heading.eq_ignore_ascii_case(name))?;
-        Some((heading, event.get(heading)?.as_str()?.to_owned()))
-    });
-    if let (Some((_, date)), Some((heading, time))) = (date, time)
-        && time.find(':').is_some_and(|colon| colon <= 2)
-    {
-        event[heading] = format!("{date} {time}").into();
-    }
     Ok(event.into())
 }

@@ -17,14 +17,25 @@ pub(super) struct EventTime {
 }
 
 impl EventTime {
-    /// Returns the best of an event's times. A date is better than a count of seconds, which may be
-    /// a duration, and either is better than text that is no time.
+    /// Returns the best of an event's times. Any time is better than text that is none, and a date
+    /// is better than a count of seconds, which may be a duration.
     pub fn best(fields: &Fields) -> Option<Self> {
-        let badness = |time: &Self| match time.candidates[0].or(time.candidates[1]) {
-            Some(seconds) => u8::from(seconds < EARLIEST_DATE),
-            None => 2,
+        let date = fields.0[TIME].iter().find(|(rank, _)| event_fields::is_date(*rank));
+        let read = |(rank, cell): &(usize, Cell)| {
+            let joined = date.and_then(|(date_rank, date)| {
+                let text = timestamps::join(&date.text, &cell.text)?;
+                Some(Self::read(&Cell { text, number: None }, *date_rank))
+            });
+            joined.filter(|time| time.any().is_some()).unwrap_or_else(|| Self::read(cell, *rank))
         };
-        fields.0[TIME].iter().map(|(rank, cell)| Self::read(cell, *rank)).min_by_key(badness)
+        let badness = |time: &Self| {
+            (time.any().is_none(), time.is_optional, time.any() < Some(EARLIEST_DATE))
+        };
+        fields.0[TIME].iter().map(read).min_by_key(badness)
+    }
+
+    fn any(&self) -> Option<f64> {
+        self.candidates[0].or(self.candidates[1])
     }
 
     fn read(cell: &Cell, rank: usize) -> Self {

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::columns::{Columns, TIME};
 use super::json::{field, is_json};
 use super::monitors::Monitor;
-use super::{FeedSettings, entries};
+use super::{FeedSettings, entries, timestamps};
 use crate::document::table::{Table, unescape_formula};
 use crate::document::text;
 use crate::{Error, Result};
@@ -121,8 +121,8 @@ impl Rows {
             }
             let mut cells =
                 texts.map(|text| Cell { text: unescape_formula(text).into(), number: None });
-            if date.is_some() && cells[TIME].text.find(':').is_some_and(|colon| colon <= 2) {
-                cells[TIME].text = format!("{} {}", cell(date), cells[TIME].text).trim().into();
+            if let Some(joined) = timestamps::join(cell(date), &cells[TIME].text) {
+                cells[TIME].text = joined;
             }
             rows.push((line, cells));
         }
@@ -156,7 +156,15 @@ impl Rows {
             columns.check(file, &headings, settings)?;
         }
         let cells = |entry| {
-            columns.0.map(|at| Cell::from_json(at.and_then(|at| field(entry, &headings[at]))))
+            let mut cells =
+                columns.0.map(|at| Cell::from_json(at.and_then(|at| field(entry, &headings[at]))));
+            let date = Cell::from_json(field(entry, "date")).text;
+            let is_clear =
+                |text: &String| matches!(timestamps::parse(text), [Some(a), Some(b)] if a == b);
+            if let Some(joined) = timestamps::join(&date, &cells[TIME].text).filter(is_clear) {
+                cells[TIME].text = joined;
+            }
+            cells
         };
         let is_nanoseconds = monitor == Some(Monitor::Gatus)
             && settings.column("response_ms").is_some_and(|path| path.ends_with(".duration"));

@@ -80,6 +80,11 @@ pub(super) fn parse(text: &str) -> [Option<f64>; 2] {
     }
 }
 
+/// Joins a date to `time`, if that holds only a time of day.
+pub(super) fn join(date: &str, time: &str) -> Option<String> {
+    time.find(':').filter(|&colon| colon <= 2).map(|_| format!("{date} {time}").trim().into())
+}
+
 /// Splits lower-case text into its date, and its time of day in seconds after midnight UTC.
 fn split_clock(text: &str) -> Option<(String, f64)> {
     let is_digit = |c: char| c.is_ascii_digit();

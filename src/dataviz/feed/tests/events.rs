@@ -65,6 +65,7 @@ fn events_may_be_a_table() {
         "Our events\n\nEvent Name;Distinct ID;Time;Current URL\nview;u;4 Mar 2026 10:00;https://x.example/a\nupload;v;4 Mar 2026 10:01;/b\n",
         "user_id\tanonymous_id\tcontext_page_path\tevent\tDate\tTime\nNULL\tu\t/a\tview\t12/3/2026\t23:59\nv\tw\t/b\tupload\t13/3/2026\t0:00\n",
         "event,distinct_id,timestamp,properties\nview,u,0,\"{\"\"$current_url\"\":\"\"/a\"\"}\"\nupload,v,60,\"{\"\"$current_url\"\":\"\"/b\"\"}\"\n",
+        "user,page,event,time,date\nu,/a,view,0,2026-03-04\nv,/b,upload,60,2026-03-04\n",
         "```csv\nuser,page,event,time\nu,/a,view,12:00\nv,/b,upload,12:01\n```\n",
         "event,distinct_id,timestamp,properties.$current_url\nview,u,0,/a\nupload,v,60,/b\n",
     ] {

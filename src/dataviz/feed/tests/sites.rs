@@ -149,6 +149,9 @@ fn a_snapshot_ignores_its_times_and_a_history_its_strays() {
     sites(history("2099-01-01")).assert("0 a up; 60 a down; 60 a", &["to the end"]);
     sites(history("2026-03-04 08:00")).assert("0 a; 7200 a up; 7260 a down", &[]);
     sites("name,time\na,0\na,900000\na,900001\n").assert("0 a; 900000 a; 900001 a", &[]);
+    let row = |date, time| json!({ "name": "a", "date": date, "time": time });
+    let overnight = json!([row("2026-03-04", "23:59"), row("2026-03-05", "00:01")]).to_string();
+    assert_eq!(sites(overnight).records(), "0 a; 120 a");
     sites("name,date\na,20260228\na,20260301\n").assert("0 a; 86400 a", &[]);
     sites("name,date\na,46085\na,46085.5\n").assert("0 a; 0.5 a", &["spreadsheet"]);
 }
