@@ -42,9 +42,6 @@ impl Session<'_> {
             Action::Rewind(step) => self.rewind(step),
             Action::Open(source) => {
                 live.open(&source)?;
-                for warning in live.scene.warnings() {
-                    self.notifications.info(warning);
-                }
                 (self.controls, self.selected) = (Controls::new(&live.scene), None);
                 self.panels.reset_forms();
             }

@@ -72,6 +72,7 @@ impl Program for Session<'_> {
             self.report_recoverable(outcome)?;
         }
         self.collect_readbacks()?;
+        self.notifications.update_scene_warnings(self.live.scene.warnings());
         self.show_feed_warnings();
         shell.set_title(self.title());
         // The panels were laid out before this work, so they need another frame to show it.

@@ -12,6 +12,9 @@ pub(super) struct Notifications<'a> {
     latest: Option<Notification>,
     /// The reload error that was last logged, so that it is not logged again every frame.
     reload_error: Option<String>,
+    /// The scene's warnings at the last frame, without their numbers. It is `None` before the first
+    /// frame, whose warnings the command has printed.
+    scene_warnings: Option<Vec<String>>,
 }
 
 struct Notification {
@@ -22,7 +25,7 @@ struct Notification {
 
 impl<'a> Notifications<'a> {
     pub fn new(log: &'a dyn Fn(&str)) -> Self {
-        Self { log, latest: None, reload_error: None }
+        Self { log, latest: None, reload_error: None, scene_warnings: None }
     }
 
     pub fn info(&mut self, text: impl Into<String>) {
@@ -36,6 +39,19 @@ impl<'a> Notifications<'a> {
     /// Shows something that went wrong without stopping anything.
     pub fn caution(&mut self, text: String) {
         self.post("warning: ", text, true);
+    }
+
+    /// Shows each warning that an edit has brought. One whose numbers alone have changed is not new,
+    /// so that a slider does not repeat it in every frame.
+    pub fn update_scene_warnings(&mut self, warnings: &[String]) {
+        let wording =
+            |warning: &String| warning.replace(|c: char| c.is_ascii_digit() || c == '.', "");
+        let earlier = self.scene_warnings.replace(warnings.iter().map(wording).collect());
+        for warning in warnings {
+            if earlier.as_ref().is_some_and(|earlier| !earlier.contains(&wording(warning))) {
+                self.caution(warning.clone());
+            }
+        }
     }
 
     /// Replaces the current notification, and logs the new one after `prefix` unless its text is

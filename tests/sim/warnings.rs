@@ -116,6 +116,8 @@ fn every_command_passes_a_rules_fault_on() {
         let printed = outcome.out + &outcome.err;
         assert!(outcome.code == Some(0) && printed.contains(words), "{command}: {printed}");
     }
+    let swept = folder.run("sweep couzin-swarm --fish 9 --steps 1 --set flock.orientation=2,99");
+    assert!(swept.err.contains("`flock.orientation` is 99"), "{}", swept.err);
 }
 
 const DRIFTING: &str = "world.boundary = 'open'\nflock.rule = 'none'";

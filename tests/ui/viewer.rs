@@ -306,3 +306,21 @@ fn a_clip_outlives_ctrl_c() {
     assert_eq!(desktop.exit_code(), Some(130));
     assert!(desktop.folder.path("baitball-1.mp4").metadata().unwrap().len() > 1000);
 }
+
+#[test]
+fn a_rules_fault_and_an_edits_warning_are_each_shown_once() {
+    let rule = "struct Sums { count: f32 }\n\
+        fn add_neighbour(sums: ptr<function, Sums>, fish: Fish, other: Neighbour) {}\n\
+        fn steer(sums: Sums, fish: Fish) -> vec3f { return fish.velocity / sums.count; }";
+    let scene = "fish = 9\nflock.rule = 'rule.wgsl'\n";
+    let desktop = open_with_files(&[("rule.wgsl", rule), ("tank.toml", scene)], "tank.toml");
+    desktop.await_title(|title| title.contains("velocity was not finite"));
+
+    desktop.folder.write("rule.wgsl", rule.replace(" / sums.count", ""));
+    desktop.await_title(|title| !title.contains("not finite"));
+    desktop.folder.write("tank.toml", format!("{scene}predict.strength = 1"));
+    let times = |words: &str| desktop.folder.read("messages").matches(words).count();
+    eventually("the warning", || (times("has no effect") > 0).then_some(()));
+    desktop.await_change(&desktop.screen());
+    assert_eq!([times("first for fish 0 in step 1"), times("has no effect")], [1, 1]);
+}

@@ -10,6 +10,10 @@ use super::trial::{Sampling, Trial};
 use crate::output::Output;
 use crate::{Error, Result, Scene};
 
+/// This goes up with each change to what a run gives, so that no table mixes results from before and
+/// after a correction.
+const RESULTS_VERSION: u32 = 2;
+
 pub(super) struct RunCache {
     pub folder: PathBuf,
 }
@@ -21,7 +25,7 @@ pub(super) struct Fingerprint(u128);
 impl Fingerprint {
     pub fn new(scene: &Scene, sampling: Sampling) -> Self {
         let start = scene.model.given.as_ref().map(|given| &given.csv);
-        let all = (env!("CARGO_PKG_VERSION"), &scene.source, start, sampling);
+        let all = (env!("CARGO_PKG_VERSION"), RESULTS_VERSION, &scene.source, start, sampling);
         Self(xxhash_rust::xxh3::xxh3_128(&serde_json::to_vec(&all).expect("its keys are plain")))
     }
 }

@@ -31,6 +31,9 @@ use crate::output::Output;
 use crate::sim::MEASURES;
 use crate::{Error, Gpu, GpuOptions, Overrides, Result, Scene};
 
+/// The most warnings about the scene that are shown. Each cell of the grid may have its own.
+const MAX_WARNINGS: usize = 10;
+
 #[derive(clap::Args)]
 #[command(mut_arg("set", |set| set.value_name("KEY=VALUES").help(
     "A scene key and its values: a list as in flock.noise=1,2,4, or FIRST:LAST:STEP. May be repeated"
@@ -117,7 +120,6 @@ impl<'a> Sweep<'a> {
         let Arguments { scene, output, plot, flags, sampling, .. } = arguments;
         let plain = Grid::new(&flags.set, arguments.seeds.as_deref(), 0)?;
         let first = load(scene, Overrides { set: plain.overrides(0), ..flags.overrides() })?;
-        console::warn_all(first.warnings());
         let grid = Grid::new(&flags.set, arguments.seeds.as_deref(), first.model.seed)?;
         for (key, is_fixed) in [
             ("fish", flags.fish.is_some() || flags.init.is_some()),
@@ -129,6 +131,7 @@ impl<'a> Sweep<'a> {
             }
         }
         let outputs = [&Some(output.clone()), plot];
+        let mut warnings: Vec<String> = Vec::new();
         let fingerprint = |cell| {
             console::stop_if_interrupted()?;
             let overrides =
@@ -142,9 +145,19 @@ impl<'a> Sweep<'a> {
                     format!("the run has only {steps} steps. Lower this, or raise --steps");
                 return Err(Error::input("--warm-up", problem));
             }
+            for warning in loaded.warnings() {
+                if warnings.len() <= MAX_WARNINGS && !warnings.contains(warning) {
+                    warnings.push(warning.clone());
+                }
+            }
             Ok(Fingerprint::new(&loaded, *sampling))
         };
         let fingerprints = (0..grid.cells()).map(fingerprint).collect::<Result<_>>()?;
+        if let Some(past_limit) = warnings.get_mut(MAX_WARNINGS) {
+            *past_limit =
+                "the scene has more warnings under these settings, which are not shown".into();
+        }
+        console::warn_all(warnings);
         require_extension(output, "csv")?;
         Output::create(output)?;
         plot.as_deref().map(PlotFile::create).transpose()?;
@@ -197,6 +210,10 @@ impl<'a> Sweep<'a> {
     fn write(&self, trials: Vec<Trial>) -> Result<()> {
         let Arguments { scene, output, plot, measure, .. } = self.arguments;
         let results = Results { grid: &self.grid, trials };
+        console::warn_all(results.warnings());
+        if results.trials.iter().any(|trial| trial.over_budget > 0) {
+            console::log("note: some runs sampled neighbours. See the column `over_budget`");
+        }
         results.write_table(output)?;
         let Some(path) = plot else { return Ok(()) };
         let wanted = measure

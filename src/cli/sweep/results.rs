@@ -6,6 +6,7 @@ use super::grid::{Axis, Grid};
 use super::trial::Trial;
 use crate::cli::plot::{Line, Lines, Panel, Tile, Tiles};
 use crate::document::table::escape_formula;
+use crate::document::text;
 use crate::output::Table;
 use crate::output::measures::{Columns, cells, headings};
 use crate::sim::{MEASURES, ORDER_PARAMETERS};
@@ -24,6 +25,25 @@ pub(super) struct Results<'a> {
 impl Results<'_> {
     fn cells(&self) -> impl Iterator<Item = (usize, &[Trial])> {
         self.trials.chunks(self.grid.seeds.len()).enumerate()
+    }
+
+    /// Returns the warnings of the first run that has any, and a count of the runs that do.
+    pub fn warnings(&self) -> Vec<String> {
+        let runs = self.cells().flat_map(|(cell, trials)| {
+            trials.iter().zip(&self.grid.seeds).map(move |(trial, seed)| (cell, seed, trial))
+        });
+        let mut troubled = runs.filter(|(.., trial)| !trial.warnings.is_empty());
+        let Some((cell, seed, first)) = troubled.next() else { return Vec::new() };
+        let settings = self.grid.varied_place(cell).map(|(axis, index)| {
+            format!("{}={}, ", text::excerpt(&axis.key), text::excerpt(&axis.values[index]))
+        });
+        let run = format!("{}seed {seed}", String::from_iter(settings));
+        let mut warnings = Vec::from_iter(first.warnings.iter().map(|it| format!("{run}: {it}")));
+        let others = troubled.count();
+        let all = self.trials.len();
+        warnings
+            .extend((others > 0).then(|| format!("{} of the {all} runs had warnings", others + 1)));
+        warnings
     }
 
     pub fn write_table(&self, path: &Path) -> Result<()> {

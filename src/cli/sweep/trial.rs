@@ -36,6 +36,8 @@ pub(super) struct Trial {
     pub whole: Values,
     /// The name and the means of each species that is measured separately.
     pub species: Vec<(String, Values)>,
+    /// What went wrong in the run without stopping it.
+    pub warnings: Vec<String>,
 }
 
 impl Trial {
@@ -71,6 +73,7 @@ impl Trial {
             overlaps: (overlaps / (f64::from(averaged / every) + 1.0)) as f32,
             whole: schools.first().copied().unwrap_or_default(),
             species: names.zip(schools.into_iter().skip(1)).collect(),
+            warnings: simulation.warnings()?,
         })
     }
 }
