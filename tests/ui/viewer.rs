@@ -309,14 +309,14 @@ fn a_clip_outlives_ctrl_c() {
 
 #[test]
 fn a_rules_fault_and_an_edits_warning_are_each_shown_once() {
-    let rule = "struct Sums { count: f32 }\n\
+    let rule = "struct Sums { pull: vec3f }\n\
         fn add_neighbour(sums: ptr<function, Sums>, fish: Fish, other: Neighbour) {}\n\
-        fn steer(sums: Sums, fish: Fish) -> vec3f { return fish.velocity / sums.count; }";
+        fn steer(sums: Sums, fish: Fish) -> vec3f { return fish.velocity + normalize(sums.pull); }";
     let scene = "fish = 9\nflock.rule = 'rule.wgsl'\n";
     let desktop = open_with_files(&[("rule.wgsl", rule), ("tank.toml", scene)], "tank.toml");
     desktop.await_title(|title| title.contains("velocity was not finite"));
 
-    desktop.folder.write("rule.wgsl", rule.replace(" / sums.count", ""));
+    desktop.folder.write("rule.wgsl", rule.replace(" + normalize(sums.pull)", ""));
     desktop.await_title(|title| !title.contains("not finite"));
     desktop.folder.write("tank.toml", format!("{scene}predict.strength = 1"));
     let times = |words: &str| desktop.folder.read("messages").matches(words).count();
