@@ -34,7 +34,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::document::text;
+use crate::document::{secrets, text};
 use crate::{Error, Result};
 
 /// A GPU-compute-first fish school simulator. With no command, it opens a window.
@@ -86,13 +86,25 @@ fn command_with_examples() -> clap::Command {
     examples::add(CommandLine::command(), "")
 }
 
+/// Exits as clap would, except that an argument is quoted without the secrets of an address.
+fn exit_with_usage(error: &clap::Error) -> ! {
+    let message = error.to_string();
+    let hidden = String::from_iter(message.lines().map(|line| secrets::hide(line) + "\n"));
+    if !error.use_stderr() || hidden == message {
+        error.exit();
+    }
+    console::log(hidden.trim_end());
+    std::process::exit(error.exit_code())
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let relaunch = relaunch::Relaunch::of_this_process();
     let matches = match &relaunch {
-        Some(relaunch) => command_with_examples().get_matches_from(relaunch.arguments()),
-        None => command_with_examples().get_matches(),
+        Some(relaunch) => command_with_examples().try_get_matches_from(relaunch.arguments()),
+        None => command_with_examples().try_get_matches(),
     };
+    let matches = matches.unwrap_or_else(|error| exit_with_usage(&error));
     let arguments = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let code = match dispatch(arguments) {
         Ok(code) => code,

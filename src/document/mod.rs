@@ -10,6 +10,7 @@ pub(crate) mod decimal;
 pub(crate) mod gzip;
 pub(crate) mod rewrite;
 mod schema;
+pub(crate) mod secrets;
 mod section;
 pub(crate) mod table;
 pub(crate) mod text;

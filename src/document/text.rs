@@ -24,7 +24,9 @@ pub(crate) fn decode_file(path: &Path, bytes: Vec<u8>) -> Result<String> {
 }
 
 pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
-    let refuse = |problem: String| Error::input(path.display(), problem);
+    // An address may have been given in place of a path.
+    let refuse =
+        |problem: String| Error::input(super::secrets::hide(&path.to_string_lossy()), problem);
     let unreadable = |error| refuse(format!("cannot read: {error}. Check the path"));
     let too_large = || refuse(format!("over the limit of {limit_mb} MB for such a file"));
 
@@ -97,9 +99,11 @@ pub(crate) fn suggest(typed: &str, options: &[&str]) -> String {
     }
 }
 
-/// Users' text, cut to a length that a message can quote and free of terminal controls.
+/// Users' text, cut to a length that a message can quote, and free of terminal controls and of the
+/// secrets in any address.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
+    let text = super::secrets::hide(text);
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let mut short: String = text.chars().take(LONGEST).map(printable).collect();
     if text.chars().nth(LONGEST).is_some() {

@@ -35,7 +35,8 @@ impl Checkpoint {
 
     /// Writes a file that needs no other. A failure or a kill leaves any earlier one whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let header = Header { scene: self.scene.source.clone(), simulation: &self.snapshot };
+        let header =
+            Header { scene: scene_file::without_secrets(&self.scene), simulation: &self.snapshot };
         let Snapshot { fish, rule_states, extension_buffer, .. } = &self.snapshot;
         let arrays = [cast_slice(fish), cast_slice(rule_states), extension_buffer.as_slice()];
         FORMAT.write(path.as_ref(), &header, &arrays)

@@ -6,10 +6,14 @@
 mod edit;
 mod load;
 mod save;
+mod secrets;
 mod state_file;
 mod state_numbers;
 
 pub(crate) use edit::{amended, editable_files, edited, from_source, reloaded, unread_edits};
 pub use load::Overrides;
 pub(crate) use save::to_toml;
+#[cfg(feature = "cli")]
+pub(crate) use secrets::restore_secrets;
+pub(crate) use secrets::without_secrets;
 pub(crate) use state_file::{STATE_COLUMNS, state_word};

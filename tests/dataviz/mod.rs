@@ -1,9 +1,11 @@
 //! The scenes that show data as fish, and the feeds that bring it.
 //!
-//! `feeds` and `prometheus` cover reading the data. `orbits` covers how sites swim, and `activity`
-//! how users do.
+//! `feeds`, `addresses` and `prometheus` cover reading the data. `orbits` covers how sites swim,
+//! and `activity` how users do.
 
 mod activity;
+#[cfg(feature = "full-tests")]
+mod addresses;
 mod feeds;
 mod orbits;
 mod prometheus;

@@ -1,52 +1,13 @@
 //! Prometheus as a feed, first from a mock and then from the real server. Both run on loopback.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::{SocketAddr, TcpListener, TcpStream};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
-use std::thread::JoinHandle;
 
 use crate::support::feeds::{advance_until, is_stale, start_following, states};
+use crate::support::server::Server;
 use crate::support::{Folder, Outcome};
-
-/// Answers each request's head with a status and a body, until it is dropped.
-struct Server {
-    address: SocketAddr,
-    stop: Arc<AtomicBool>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Server {
-    fn start(port: u16, answer: impl Fn(&str) -> (u16, String) + Send + 'static) -> Self {
-        let listener = TcpListener::bind(("127.0.0.1", port)).unwrap();
-        let (address, stop) = (listener.local_addr().unwrap(), Arc::new(AtomicBool::new(false)));
-        let stopped = stop.clone();
-        let thread = std::thread::spawn(move || {
-            for mut stream in
-                listener.incoming().flatten().take_while(|_| !stopped.load(Ordering::SeqCst))
-            {
-                let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-                let (status, body) =
-                    answer(&Vec::from_iter(lines.take_while(|line| !line.is_empty())).join("\n"));
-                let length = body.len();
-                write!(stream, "HTTP/1.1 {status} X\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}").ok();
-            }
-        });
-        Self { address, stop, thread: Some(thread) }
-    }
-
-    fn url(&self) -> String {
-        format!("http://{}", self.address)
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.stop.store(true, Ordering::SeqCst);
-        TcpStream::connect(self.address).ok();
-        self.thread.take().map(JoinHandle::join);
-    }
-}
+#[cfg(feature = "full-tests")]
+use crate::support::{feeds::SITES_SCENE, server::without_proxies};
 
 fn vector(values: &[(&str, &str)]) -> (u16, String) {
     let series = values.iter().map(|(name, value)| serde_json::json!({ "metric": { "instance": name }, "value": [1.0, value] }));
@@ -130,25 +91,115 @@ fn a_reply_is_bounded_in_time_and_size() {
 
 #[cfg(feature = "full-tests")]
 #[test]
-fn the_real_prometheus_floats_and_revives_a_fish_and_its_own_end_kills_none() {
-    use std::process::{Child, Command, Stdio};
+fn a_warning_or_a_query_that_stops_matching_is_reported_while_the_feed_is_followed() {
+    let is_partial = Arc::new(Mutex::new(false));
+    let shared = is_partial.clone();
+    let server =
+        Server::start(0, move |head| match (*shared.lock().unwrap(), head.contains("success")) {
+            (false, _) => vector(&[("a", "1")]),
+            (true, false) => vector(&[]),
+            (true, true) => {
+                (200, vector(&[("a", "1")]).1.replacen('{', r#"{"warnings":["partial"],"#, 1))
+            }
+        });
+    let mut simulation = start_following("sites", &server.url(), &["predict.enabled=false"]);
+    assert!(simulation.scene().warnings().is_empty());
+    *is_partial.lock().unwrap() = true;
+    advance_until(&mut simulation, "both warnings", |now| {
+        let warnings = now.feed_status().unwrap().warnings.join("\n");
+        warnings.contains("`partial`") && warnings.contains("seconds`, which has no series")
+    });
+}
 
-    struct Daemon(Child);
-    impl Drop for Daemon {
-        fn drop(&mut self) {
-            self.0.kill().and_then(|()| self.0.wait()).ok();
-        }
+/// A server's process, which is killed when this is dropped.
+#[cfg(feature = "full-tests")]
+struct Daemon(std::process::Child);
+
+#[cfg(feature = "full-tests")]
+impl Drop for Daemon {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
     }
+}
+
+/// Starts Prometheus or an exporter on a free port of loopback.
+#[cfg(feature = "full-tests")]
+fn daemon(folder: &Folder, program: &str, arguments: &str) -> (Daemon, std::net::SocketAddr) {
+    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let mut command = std::process::Command::new(program);
+    command.args(arguments.split(' ')).arg(format!("--web.listen-address={address}"));
+    command.current_dir(folder.path("")).stderr(std::process::Stdio::null());
+    (Daemon(command.spawn().unwrap()), address)
+}
+
+#[cfg(feature = "full-tests")]
+#[test]
+fn the_real_prometheus_is_read_with_a_password_and_a_private_authority() {
+    const PASSWORD: &str = "open: sesame/42";
+    const BCRYPT: &str = "$2b$04$U9XyZWfOscd0goNxiYDEkerHCq0icFNtExw7mWNf3dFJVcVNPPzhG";
     let folder = Folder::new();
-    let daemon = |program: &str, arguments: &str| {
-        let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-        let mut command = Command::new(program);
-        command.args(arguments.split(' ')).arg(format!("--web.listen-address={address}"));
-        (
-            Daemon(command.current_dir(folder.path("")).stderr(Stdio::null()).spawn().unwrap()),
-            address,
-        )
+    std::fs::create_dir(folder.path("store")).unwrap();
+    for certificate in [
+        "-subj /CN=authority -keyout ca.key -out store/ca.pem",
+        "-subj /CN=server -keyout server.key -out server.pem -CA store/ca.pem -CAkey ca.key \
+         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
+    ] {
+        let mut openssl = std::process::Command::new("openssl");
+        openssl.args("req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256".split(' '));
+        let made = Outcome::of(openssl.args(certificate.split(' ')).current_dir(folder.path("")));
+        assert_eq!(made.code, Some(0), "{}", made.err);
+    }
+    let tls = "tls_server_config: {cert_file: server.pem, key_file: server.key}";
+    folder.write("web.yml", format!("{tls}\nbasic_auth_users: {{me: '{BCRYPT}'}}"));
+    // A remote store that fails makes Prometheus add a warning to each query of stored series.
+    let store = Server::start(0, |_| (500, "broken".into()));
+    folder.write("p.yml", format!("remote_read: [{{url: '{}', read_recent: true}}]", store.url()));
+    let flags = "--config.file=p.yml --web.config.file=web.yml --storage.tsdb.path=data";
+    let (_prometheus, address) = daemon(&folder, "prometheus", flags);
+    let code = |site, code| format!("label_replace(vector({code}), 'instance', '{site}', '', '')");
+    let status = format!("{} or {}", code("shop", 200), code("blog", 503));
+    folder.write("s.toml", format!("{SITES_SCENE}feed.prometheus.status = \"{status}\""));
+
+    let run = |login: &str, variables: &[(&str, &str)]| {
+        let mut command = folder.command(&format!(
+            "run s.toml --steps 1 --json --checkpoint c --state-out s.csv --feed https://{login}{address}"
+        ));
+        command.env_remove("SSL_CERT_FILE").env_remove("SSL_CERT_DIR");
+        let outcome = Outcome::of(without_proxies(&mut command).envs(variables.iter().copied()));
+        let stored = std::fs::read(folder.path("c")).unwrap_or_default();
+        let all = format!("{}{}{}", outcome.out, outcome.err, String::from_utf8_lossy(&stored));
+        assert!(!all.contains("sesame"), "{}", outcome.err);
+        outcome
     };
+    let trust = ("SSL_CERT_FILE", "store/ca.pem");
+    let user = ("BAITBALL_PROMETHEUS_USER", "me");
+    let password = ("BAITBALL_PROMETHEUS_PASSWORD", PASSWORD);
+    let good = crate::support::eventually("Prometheus", || {
+        let is_starting =
+            |err: &str| err.contains("Connection refused") || err.contains("status 503");
+        Some(run("", &[trust, user, password])).filter(|outcome| !is_starting(&outcome.err))
+    });
+    assert_eq!(good.json()["fish"], 2);
+    let is_down = |state: &str| ["dying", "dead"].contains(&state);
+    let rows = folder.rows("s.csv");
+    let sites =
+        Vec::from_iter(rows.iter().map(|row| (row.text("name"), is_down(row.text("state")))));
+    assert_eq!(sites, [("blog", true), ("shop", false)]);
+    for words in ["has a warning from Prometheus", "broken", "which has no series"] {
+        assert!(good.err.contains(words), "{}", good.err);
+    }
+    assert_eq!(run("me:open%3A%20sesame%2F42@", &[("SSL_CERT_DIR", "store")]).json()["fish"], 2);
+
+    run("", &[user, password]).assert_refused(2, &["certificate", "SSL_CERT_FILE"]);
+    run("", &[("SSL_CERT_FILE", "absent.pem")]).assert_refused(2, &["absent.pem"]);
+    run("", &[trust]).assert_refused(2, &["401", "BAITBALL_PROMETHEUS_PASSWORD"]);
+    run("me:sesame@", &[trust]).assert_refused(2, &["401"]);
+}
+
+#[cfg(feature = "full-tests")]
+#[test]
+fn the_real_prometheus_floats_and_revives_a_fish_and_its_own_end_kills_none() {
+    let folder = Folder::new();
     let serve = |port| Server::start(port, |_| (200, "hello".into()));
     let (site, steady) = (serve(0), serve(0));
     folder.write(
@@ -156,7 +207,7 @@ fn the_real_prometheus_floats_and_revives_a_fish_and_its_own_end_kills_none() {
         "modules: {http: {prober: http, http: {preferred_ip_protocol: ip4}}}",
     );
     let (_exporter, exporter) =
-        daemon("prometheus-blackbox-exporter", "--config.file=blackbox.yml");
+        daemon(&folder, "prometheus-blackbox-exporter", "--config.file=blackbox.yml");
     let job = |name: &str, server: &Server| {
         format!(
             "{{job_name: {name}, metrics_path: /probe, params: {{module: [http], target: ['{}']}}, \
@@ -167,7 +218,7 @@ fn the_real_prometheus_floats_and_revives_a_fish_and_its_own_end_kills_none() {
     let jobs = [job("fickle", &site), job("steady", &steady)].join(", ");
     folder.write("p.yml", format!("global: {{scrape_interval: 2s}}\nscrape_configs: [{jobs}]"));
     let (prometheus, address) =
-        daemon("prometheus", "--config.file=p.yml --storage.tsdb.path=data");
+        daemon(&folder, "prometheus", "--config.file=p.yml --storage.tsdb.path=data");
 
     let url = format!("http://{address}");
     crate::support::eventually("both probes", || {

@@ -6,6 +6,10 @@ use glam::Vec3;
 use super::process::{Folder, eventually};
 use super::simulation::{gpu, overrides};
 
+/// The three lines that a scene of sites needs.
+#[cfg(feature = "full-tests")]
+pub const SITES_SCENE: &str = "show = 'sites'\nworld.boundary = 'open'\nflock.rule = 'none'\n";
+
 /// Starts a built-in scene whose feed is a file that holds `data`.
 pub fn start_with_feed(scene: &str, data: impl AsRef<[u8]>, set: &[&str]) -> Simulation {
     let (folder, mut overrides) = (Folder::new(), overrides(set));

@@ -15,6 +15,7 @@ mod process;
 mod random;
 #[cfg(feature = "full-tests")]
 pub mod renderdoc;
+pub mod server;
 mod simulation;
 
 pub use files::{SWEEP, alarm_example, fixture, in_each_encoding};

@@ -23,7 +23,7 @@ pub(crate) struct SimFlags {
     /// Start from a state CSV, which sets the number of fish
     #[arg(long, value_name = "STATE.csv")]
     pub init: Option<PathBuf>,
-    /// Data for `sites` or `activity`: a file, - for standard input, or Prometheus's address
+    /// Data for `sites` or `activity`: a file, - for standard input, or the address of a table or of Prometheus
     #[arg(long, value_name = "SOURCE")]
     pub feed: Option<String>,
     /// Use the adapter whose description contains this text. '#2' takes the second of identical cards

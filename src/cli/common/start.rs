@@ -35,7 +35,9 @@ impl SourceFlags {
         let (set, motion_overrides): (Vec<_>, Vec<_>) =
             flags.set.iter().cloned().partition(|set| affects_only_drawing(set));
         let changes_start = flags.fish.or(flags.seed).is_some() || flags.init.is_some();
-        if changes_start || flags.feed.is_some() || !motion_overrides.is_empty() {
+        let changes_feed = (flags.feed.as_deref())
+            .is_some_and(|feed| !scene_file::restore_secrets(&mut checkpoint.scene, feed));
+        if changes_start || changes_feed || !motion_overrides.is_empty() {
             console::warn(
                 "--fish, --seed, --init, --feed and any --set of motion are ignored: the checkpoint's scene and fish win",
             );

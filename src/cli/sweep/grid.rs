@@ -1,15 +1,17 @@
 //! The lists of values on the command line, and the runs that they make.
 
-use crate::document::text;
+use crate::document::{secrets, text};
 use crate::{Error, Result};
 
 const MAX_RUNS: usize = 100_000;
 
-/// A key and the values that it takes, as typed.
+/// A key and the values that it takes.
 #[derive(Debug, PartialEq)]
 pub(super) struct Axis {
     pub key: String,
+    /// The values for the table and the plot, which leave out the secrets in an address.
     pub values: Vec<String>,
+    typed: Vec<String>,
 }
 
 /// Every combination of the keys' values. Each combination is a cell, and is run once for each
@@ -84,7 +86,7 @@ impl Grid {
 
     pub fn overrides(&self, cell: usize) -> Vec<String> {
         let assignment =
-            |(axis, index): (&Axis, usize)| format!("{}={}", axis.key, axis.values[index]);
+            |(axis, index): (&Axis, usize)| format!("{}={}", axis.key, axis.typed[index]);
         self.place(cell).map(assignment).collect()
     }
 }
@@ -95,7 +97,9 @@ impl Axis {
         let (key, list) = (set.split_once('=')).ok_or_else(|| {
             Error::input(&place, "write KEY=VALUES, as in flock.noise=1,2,3 or flock.noise=0:5:0.5")
         })?;
-        Ok(Self { key: key.trim().into(), values: values(list, &place)? })
+        let typed = values(list, &place)?;
+        let values = typed.iter().map(|value| secrets::hide(value)).collect();
+        Ok(Self { key: key.trim().into(), values, typed })
     }
 }
 

@@ -103,7 +103,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
         } else {
             console::warn(format!(
                 "only {status}, because the scene, a file that it names or that folder changed \
-                 during the sweep. Run the same command again for the rest"
+                 during the sweep. Run the same command again for the rest. A feed that keeps \
+                 changing must first be saved as a file"
             ));
         }
     } else {

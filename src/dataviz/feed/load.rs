@@ -40,7 +40,7 @@ impl Feed {
             let (initial_bytes, events) = Default::default();
             return Ok(Self { settings, timeline, unusable, warnings, initial_bytes, events });
         };
-        let initial_bytes = files.fetched(FEED_KEY, || source.fetch(&settings))?;
+        let initial_bytes = files.fetched(FEED_KEY, || source.fetch(&settings, &mut warnings))?;
         if let Source::File(path) = source
             && !files.paths.contains(path)
         {
@@ -63,6 +63,18 @@ impl Feed {
 
     pub fn is_piped(&self) -> bool {
         self.settings.source == Some(Source::Stdin)
+    }
+
+    /// Returns whether `typed` is this feed's address, with the parts that a checkpoint left out.
+    #[cfg(feature = "cli")]
+    pub fn is_completed_by(&self, typed: &str) -> bool {
+        let Some(own @ (Source::Web(address) | Source::Prometheus(address))) =
+            &self.settings.source
+        else {
+            return false;
+        };
+        let hidden = crate::document::secrets::hide(typed);
+        address.is_incomplete() && Source::parse(&hidden, &Default::default()).as_ref() == Ok(own)
     }
 
     pub fn file(&self) -> Option<&Path> {

@@ -5,7 +5,8 @@
 //! for a disk or a server. Nothing here touches the GPU.
 //!
 //! - [`settings`] reads the `[feed]` table, and [`load`] makes a [`Feed`] from it.
-//! - [`fetch`] gets a source's bytes from a file, [`stdin`], [`http`] or [`prometheus`].
+//! - [`fetch`] gets a source's bytes from a file, [`stdin`], [`http`] or [`prometheus`]. The
+//!   last two take an [`address`] and its [`credentials`].
 //! - [`sites`] parses a table. [`rows`] extracts its cells, in JSON through [`entries`] and
 //!   [`monitors`]. [`columns`] gives them roles, and [`non_data`] removes rows such as totals.
 //!   [`site_status`] and [`site_times`] read those two columns.
@@ -17,7 +18,9 @@
 //! - [`poller`] is the background thread. It runs [`table_poller`] for sites or [`tail`] for
 //!   events, and sends each change as a [`message`]. It passes on each of its [`warnings`] once.
 
+mod address;
 mod columns;
+mod credentials;
 mod demo;
 mod entries;
 mod event_fields;

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::FeedKind;
+use super::address::Address;
+use super::prometheus::QUERY_PATH;
 use super::status::StatusWords;
 use crate::Result;
 use crate::document::decimal::Decimal;
 use crate::document::{Link, Section, Value, text_in};
 use crate::scene::Folder;
 
-pub(super) const TOKEN_VARIABLE: &str = "BAITBALL_PROMETHEUS_TOKEN";
+pub(super) const DEFAULT_STATUS_QUERY: &str = "probe_success";
+pub(super) const DEFAULT_RESPONSE_QUERY: &str = "probe_duration_seconds";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Source {
@@ -18,45 +21,50 @@ pub(super) enum Source {
     /// The process's standard input, which a scene writes as `-`.
     Stdin,
     /// The address of a table.
-    Web(String),
+    Web(Address),
     /// The address of a server, without `/api/v1/query`.
-    Prometheus(String),
+    Prometheus(Address),
 }
 
 impl Source {
+    /// Returns the name that messages and titles use. It holds no credentials.
     pub fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
             Self::Stdin => "standard input".into(),
-            Self::Web(url) | Self::Prometheus(url) => url.clone(),
+            Self::Web(address) | Self::Prometheus(address) => address.to_string(),
         }
     }
 
     /// Parses `feed.source`. An error is the rest of a sentence that starts with the key. It never
     /// quotes an address, which may hold a secret.
-    fn parse(typed: &str, origin: &Link) -> Result<Self, String> {
+    pub fn parse(typed: &str, origin: &Link) -> Result<Self, String> {
         if typed == "-" {
             return Ok(Self::Stdin);
         }
         let Some((scheme, rest)) = typed.split_once("://") else {
             return Ok(Self::File(origin.beside(typed).path));
         };
-        let scheme = match scheme.to_lowercase().as_str() {
-            "http" | "prometheus" | "prometheus:http" | "prometheus+http" => "http",
-            "https" | "prometheus:https" | "prometheus+https" => "https",
+        let scheme = scheme.to_lowercase();
+        let is_https = match scheme.as_str() {
+            "http" | "prometheus" | "prometheus:http" | "prometheus+http" => false,
+            "https" | "prometheus:https" | "prometheus+https" => true,
             _ => return Err("must be a file, `-`, or an http:// or https:// address".into()),
         };
-        if rest.split('/').next().is_some_and(|host| host.contains('@')) || rest.contains('?') {
-            return Err(format!(
-                "has a password or a query in its address, which checkpoints would store. Put a \
-                 token in {TOKEN_VARIABLE}, and queries under `feed.prometheus`"
-            ));
-        }
-        let url = format!("{scheme}://{}", rest.trim_end_matches('/'));
-        if [".json", ".csv", ".tsv"].iter().any(|end| url.to_lowercase().ends_with(end)) {
-            return Ok(Self::Web(url));
-        }
-        Ok(Self::Prometheus(url.trim_end_matches("/api/v1/query").into()))
+        let address = Address::parse(is_https, rest)?;
+        let path = address.path.trim_end_matches('/');
+        let with_path = |path: &str| Address { path: path.into(), ..address.clone() };
+        let lower = path.to_lowercase();
+        let extension = lower.trim_end_matches(".gz").rsplit_once('.').map(|(_, end)| end);
+        let has_query = !address.query.is_empty();
+        Ok(match path.strip_suffix(QUERY_PATH) {
+            _ if matches!(extension, Some("csv" | "tsv" | "json" | "jsonl" | "ndjson")) => {
+                Self::Web(with_path(path))
+            }
+            Some(server) if !has_query => Self::Prometheus(with_path(server)),
+            None if !has_query || scheme.starts_with("prometheus") => Self::Prometheus(address),
+            _ => Self::Web(address),
+        })
     }
 }
 
@@ -157,11 +165,11 @@ fn read_queries(table: &mut Section) -> Result<Queries> {
         Ok(table.help(help).text(key)?.unwrap_or(default).into())
     };
     Ok(Queries {
-        status: text("status", "PromQL for whether a site is up.", "probe_success")?,
+        status: text("status", "PromQL for whether a site is up.", DEFAULT_STATUS_QUERY)?,
         response_seconds: text(
             "response_seconds",
             "PromQL for its delay.",
-            "probe_duration_seconds",
+            DEFAULT_RESPONSE_QUERY,
         )?,
         traffic: text("traffic", "PromQL for its traffic.", "")?,
         label: text("label", "The label that names a site.", "instance")?,

@@ -23,6 +23,7 @@ pub(super) fn parse(
     settings: &FeedSettings,
     warnings: &mut Vec<String>,
 ) -> Result<Timeline> {
+    let text = super::prometheus::table_of_saved_reply(file, text, settings, warnings)?;
     let mut table = Rows::parse(file, text, settings, warnings)?;
     let words = settings.statuses.with(table.monitor.map_or(&[], Monitor::statuses));
     table.remove_non_data(&words, warnings);

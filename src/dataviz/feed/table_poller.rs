@@ -72,7 +72,7 @@ impl<'a> TablePoller<'a> {
                 return Ok(false);
             }
         }
-        let text = self.source.decode(&self.source.fetch(settings)?)?;
+        let text = self.source.decode(&self.source.fetch(settings, warnings)?)?;
         let has_changed = text != self.text;
         if has_changed {
             if is_truncated(&self.text, &text) {
