@@ -66,7 +66,7 @@ impl Session<'_> {
             Action::ToggleClip if self.clip.is_some() => self.finish_clip()?,
             Action::ToggleClip => {
                 if let Some(warning) = self.clip.insert(Clip::start(shell.size())?).warning() {
-                    self.notifications.warn(warning.into());
+                    self.notifications.caution(warning.into());
                 }
             }
             Action::Capture => match &mut self.debugger {
