@@ -32,7 +32,7 @@ pub(super) fn message(source: &str, span: Range<usize>) -> String {
     }
     let matching = structs(source).into_iter().filter(|(_, fields)| fields.iter().all(fits));
     let Some((name, fields)) = matching.max_by_key(|(_, fields)| fields.len()) else {
-        return format!("`.{typed}` follows a value that has no fields");
+        return format!("this value has no field `{typed}`");
     };
     // Padding is named with a leading underscore.
     let choices = Vec::from_iter(fields.into_iter().filter(|field| !field.starts_with('_')));

@@ -5,7 +5,8 @@
 
 use super::baseline::Baseline;
 use super::verdict::Verdict;
-use crate::scene::{Boundary, Overlay, Prediction};
+use crate::scene::{Boundary, Overlay};
+use crate::sim::Record;
 use crate::{Result, Scene};
 
 const RENEW: &str = "`baseline check --accept` renews the baseline";
@@ -57,6 +58,11 @@ fn to_motion(baseline: &Baseline, scene: &Scene) -> Result<Vec<&'static str>> {
         return Ok(Vec::new());
     }
     let (model, last) = (&scene.model, baseline.checkpoint(baseline.manifest.steps())?);
+    let is_vertical = |fish: &Record| {
+        let [x, y, z] = fish.velocity;
+        x.hypot(z) < 1e-3 * y.abs()
+            && !model.species.get(usize::from(fish.species)).is_some_and(|own| own.is_pellet)
+    };
     let corrections = [
         (
             last.snapshot.counts.most_over_budget > 0,
@@ -69,9 +75,9 @@ fn to_motion(baseline: &Baseline, scene: &Scene) -> Result<Vec<&'static str>> {
              baseline keeps its rate, where it was rounded",
         ),
         (
-            !model.world.flat && model.prediction.is_some_and(|kind| kind != Prediction::Time),
-            "A correction since this baseline makes two fish whose views meet along the vertical \
-             turn to opposite sides",
+            baseline.checkpoint(0)?.snapshot.fish.iter().any(is_vertical),
+            "Some fish of this baseline start out vertical, and a correction since then makes two \
+             that meet head-on turn to opposite sides",
         ),
     ];
     Ok(corrections.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect())

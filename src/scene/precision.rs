@@ -81,7 +81,9 @@ fn worst(model: &Model, places: impl Iterator<Item = (u32, DVec3)>) -> Option<Co
     let mut distances = vec![0.0; model.species.len()];
     for (species, point) in places {
         let farthest = &mut distances[species as usize];
-        *farthest = point.abs().max_element().max(*farthest);
+        // A pellet only sinks.
+        let axes = if model.species[species as usize].is_pellet { DVec3::Y } else { DVec3::ONE };
+        *farthest = (axes * point).abs().max_element().max(*farthest);
     }
     let peak = model.at_peak();
     let speeds = peak.species.iter().map(|species| match species.swimming.speed {

@@ -12,7 +12,7 @@ const MAX_COUNT: u32 = 4_000_000_000;
 /// A rule's speed counts as overridden when it is this far from the species', as a fraction.
 const SPEED_TOLERANCE: f64 = 0.1;
 /// A rule that only steers changes a speed by that much now and then, so overridden speeds are
-/// reported only when they make up this share of the rule's results.
+/// reported only when they make up this share of the rule's results for the species concerned.
 const OVERRIDDEN_SHARE: f64 = 0.01;
 
 /// The order is that of the tallies in a checkpoint, so a new kind goes last.
@@ -33,6 +33,8 @@ storage_struct! {
         count: u32,
         inverse_step: u32,
         inverse_id: u32,
+        /// A bit for each species that it has happened to.
+        species: [u32; 2],
     }
 }
 
@@ -62,8 +64,11 @@ impl Tally {
 }
 
 impl Diagnostic {
-    /// Whether a tally deserves a warning, when the rule has given about this many `results`.
-    pub fn is_notable(self, tally: &Tally, results: f64) -> bool {
+    /// Whether a tally deserves a warning after `steps`, given each species' number of fish.
+    pub fn is_notable(self, tally: &Tally, steps: u32, populations: &[u32]) -> bool {
+        let is_involved = |species: usize| tally.species[species / 32] >> (species % 32) & 1 == 1;
+        let involved = populations.iter().enumerate().filter(|&(species, _)| is_involved(species));
+        let results = f64::from(steps) * involved.map(|(_, &fish)| f64::from(fish)).sum::<f64>();
         let allowed = if self == Self::SpeedOverridden { OVERRIDDEN_SHARE * results } else { 0.0 };
         f64::from(tally.count) > allowed
     }
@@ -100,8 +105,8 @@ impl Diagnostic {
                  fish has no neighbours, and use `unit` in place of `normalize`"
             ),
             Self::NonFiniteState => format!(
-                "{rule} set `next_state` to a number that is not finite {occurrences}. Look for a \
-                 division by zero or an overflow"
+                "{rule} left a number that is not finite in `next_state` {occurrences}. Such a \
+                 number stays in the state. Look for a division by zero or an overflow"
             ),
             Self::LoopCutShort => format!(
                 "the driver cut loops short {occurrences}, so those fish may have moved wrongly. \

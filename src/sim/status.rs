@@ -41,9 +41,9 @@ impl Status {
 
     /// Returns each diagnostic that deserves a warning, with that warning.
     pub fn diagnostics(&self, simulation: &Simulation) -> Vec<(Diagnostic, String)> {
-        let results = f64::from(self.census.step) * f64::from(self.census.fish);
+        let (steps, populations) = (self.census.step, &self.counters.populations);
         let tallies = Diagnostic::iter().zip(&self.counters.diagnostics);
-        (tallies.filter(|(kind, tally)| kind.is_notable(tally, results)))
+        (tallies.filter(|(kind, tally)| kind.is_notable(tally, steps, populations)))
             .map(|(kind, tally)| (kind, kind.warning(tally, &simulation.scene().model)))
             .collect()
     }

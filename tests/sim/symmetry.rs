@@ -210,14 +210,12 @@ fn an_open_scene_is_the_same_at_any_place_direction_and_scale() {
 }
 
 /// Returns the least gap between two fish that meet head-on along `axis`, and how far the first gets.
-fn meet_along(axis: DVec3, kind: &str) -> [f64; 2] {
-    let scene = format!(
-        "world.size = 40\nflock = {{ rule = 'none', range = 3 }}\nfields.course = 2\n\
-         predict = {{ enabled = true, kind = '{kind}' }}\n\
-         species.fish = {{ radius = 0.15, min_speed = 0, max_speed = 2, max_acceleration = 10 }}"
-    );
+fn meet_along(axis: DVec3, set: &[&str]) -> [f64; 2] {
+    let scene = "world.size = 40\nflock = { rule = 'none', range = 3 }\nfields.course = 2\n\
+                 predict = { enabled = true, kind = 'dynamic_view' }\n\
+                 species.fish = { radius = 0.15, min_speed = 0, max_speed = 2, max_acceleration = 10 }";
     let pair = [Fish::new(0, -4.0 * axis, axis), Fish::new(1, 4.0 * axis, -axis)];
-    let mut simulation = start_with(&scene, &[], &pair);
+    let mut simulation = start_with(scene, set, &pair);
     simulation.advance(150).unwrap();
     let gap_after_steps = |simulation: &mut Simulation| {
         simulation.advance(10).unwrap();
@@ -232,11 +230,18 @@ fn meet_along(axis: DVec3, kind: &str) -> [f64; 2] {
 fn a_pair_passes_in_the_same_way_along_any_axis() {
     let nearly_vertical = DVec3::new(3e-5, 1.0, -1e-5).normalize();
     let is_full = cfg!(feature = "full-tests");
-    let kinds = ["dynamic_view", "fixed_view", "time"];
+    // Couzin's repulsion asks each fish to reverse exactly, which the limit on turning must settle.
+    let repulsion = [
+        "flock={ rule = 'couzin', noise = 0, repulsion = 1.95, range = 2 }",
+        "species.fish.turn_rate=90",
+        "predict.enabled=false",
+        "fields.course=0",
+    ];
+    let kinds = [&[][..], &["predict.kind=fixed_view"], &["predict.kind=time"], &repulsion];
     let axes = [DVec3::Y, nearly_vertical, DVec3::NEG_Y, DVec3::Z, DVec3::ONE.normalize()];
-    for kind in &kinds[..if is_full { 3 } else { 1 }] {
+    for kind in &kinds[..if is_full { 4 } else { 1 }] {
         let expected = meet_along(DVec3::X, kind);
-        assert!(expected[0] > 0.3 && expected[1] > 0.5, "{kind}: {expected:?}");
+        assert!(expected[0] > 0.3, "{kind:?}: {expected:?}");
         for &axis in &axes[..if is_full { 5 } else { 2 }] {
             let actual = meet_along(axis, kind);
             let error = (actual[0] - expected[0]).abs().max((actual[1] - expected[1]).abs());
@@ -244,7 +249,7 @@ fn a_pair_passes_in_the_same_way_along_any_axis() {
             let is_oblique = axis.abs().max_element() < 0.99;
             assert!(
                 error < if is_oblique { 0.1 } else { 0.01 },
-                "{kind} along {axis}: {actual:?} for {expected:?}"
+                "{kind:?} along {axis}: {actual:?} for {expected:?}"
             );
         }
     }

@@ -172,7 +172,7 @@ fn a_mistake_is_explained_in_wgsl() {
         ("vec3f(fish.weights.pull)", "are noise. To add it, write `// @weight pull = DEFAULT`"),
         ("vec3f(fish.state.fear)", "none to choose from. To add it, write `// @state fear"),
         ("vec3f(fish.velocity.w)", "Its components are x, y, z\n"),
-        ("vec3f(fish.speed.x)", "a value that has no fields"),
+        ("vec3f(fish.speed.x)", "this value has no field `x`"),
     ] {
         let rule = PLAIN.replace("fish.velocity", result) + "// @weight noise = 0";
         let message = with_rule("vicsek", rule, &["fish=2"]).unwrap_err().to_string();

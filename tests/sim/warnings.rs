@@ -51,7 +51,7 @@ fn results_that_are_not_finite_are_counted_and_ignored_and_survive_a_checkpoint(
     resumed.advance(1).unwrap();
     let expected = [
         "rule.wgsl returned a velocity that is not finite 70 times, first for fish 40 in step 3",
-        "`next_state` to a number that is not finite 5 times, first for fish 7 in step 1",
+        "not finite in `next_state` 5 times, first for fish 7 in step 1",
     ];
     assert_warnings(&resumed.warnings().unwrap(), &expected);
 }
@@ -93,6 +93,11 @@ fn a_rules_speed_that_the_default_limits_override_is_reported() {
     assert_warnings(&warnings("max_speed = 3", 0.5), &["40 times"]);
     assert_warnings(&warnings("max_speed = 3", 2.0), &[]);
     assert_warnings(&warnings("", 1.05), &[]);
+
+    let rare = "species = { shark.count = 2, cod.count = 600 }";
+    let folder =
+        with_rule(rare, "", "return fish.velocity * select(1.0, 3.0, fish.species == 0u);");
+    assert_warnings(&run(&folder, 2).warnings().unwrap(), &["4 times"]);
 }
 
 #[test]

@@ -42,6 +42,13 @@ fn sideways(heading: vec3f) -> vec3f {
     return unit_or(cross(UP, heading), vec3f(1.0, 0.0, 0.0));
 }
 
+// Returns the direction to a fish's right, which is level unless the fish is all but vertical. It
+// reverses with the heading, so two fish that meet head-on along any line turn to opposite sides.
+fn right_of(forward: vec3f) -> vec3f {
+    let is_vertical = dot(forward.xz, forward.xz) < 1e-6;
+    return unit(cross(forward, select(UP, vec3f(0.0, 0.0, -1.0), is_vertical)));
+}
+
 // Returns the rotation by `b` and then by `a`. Quaternions are stored as (x, y, z, w).
 fn quat_multiply(a: vec4f, b: vec4f) -> vec4f {
     return vec4f(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));

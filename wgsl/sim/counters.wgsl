@@ -13,6 +13,8 @@ struct Tally {
     count: atomic<u32>,
     inverse_step: atomic<u32>,
     inverse_id: atomic<u32>,
+    // The set of species that it has happened to.
+    species: array<atomic<u32>, 2>,
 }
 
 struct Counters {

@@ -4,14 +4,16 @@
 // @include sim/counters.wgsl
 // @include sim/world.wgsl
 
-// Counts one occurrence. The fish that is named is the lowest id of the earliest step, so it does
-// not depend on the order of the atomics.
-fn report_diagnostic(kind: u32, id: u32) {
+// Counts one occurrence, for the fish in a sorted slot. The fish that is named is the lowest id of
+// the earliest step, so it does not depend on the order of the atomics.
+fn report_diagnostic(kind: u32, slot: u32) {
+    let species = species_of(motion_at(slot));
+    atomicOr(&counters.diagnostics[kind].species[species / 32u], 1u << (species % 32u));
     if atomicLoad(&counters.diagnostics[kind].count) < MAX_DIAGNOSTIC_COUNT {
         atomicAdd(&counters.diagnostics[kind].count, 1u);
     }
     if atomicMax(&counters.diagnostics[kind].inverse_step, ~census.step) <= ~census.step {
-        atomicMax(&counters.diagnostics[kind].inverse_id, ~id);
+        atomicMax(&counters.diagnostics[kind].inverse_id, ~position_at(slot).id);
     }
 }
 
@@ -29,6 +31,6 @@ fn were_loops_cut_short() -> bool {
 // A kernel that searches calls this last.
 fn check_loops(slot: u32) {
     if were_loops_cut_short() {
-        report_diagnostic(LOOP_CUT_SHORT, position_at(slot).id);
+        report_diagnostic(LOOP_CUT_SHORT, slot);
     }
 }

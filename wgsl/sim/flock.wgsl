@@ -134,13 +134,13 @@ fn is_speed_overridden(species: u32, speed: f32) -> bool {
 // Reports a result of the rule that will not be used as it is.
 fn check_result(slot: u32, species: u32, velocity: vec3f) {
     if !is_finite(velocity) {
-        report_diagnostic(NON_FINITE_VELOCITY, position_at(slot).id);
+        report_diagnostic(NON_FINITE_VELOCITY, slot);
     } else if is_speed_overridden(species, length(velocity)) {
-        report_diagnostic(SPEED_OVERRIDDEN, position_at(slot).id);
+        report_diagnostic(SPEED_OVERRIDDEN, slot);
     }
     let state = pack_state(next_state);
     if RULE_HAS_STATE && !(is_finite(state.xyz) && is_finite(state.www)) {
-        report_diagnostic(NON_FINITE_STATE, position_at(slot).id);
+        report_diagnostic(NON_FINITE_STATE, slot);
     }
 }
 

@@ -34,7 +34,8 @@ fn limit_turn(heading: vec3f, wanted: vec3f, turn: vec2f) -> vec3f {
     // This is the sine of the angle by which the turn exceeds the limit. Unlike a cosine, it stays
     // precise for small limits.
     let excess = sine * turn.x - along * turn.y;
-    let side = select(sideways(heading), unit(across), sine > 1e-6);
+    // A fish that wants to reverse exactly turns to its left.
+    let side = select(-right_of(heading), unit(across), sine > 1e-6);
     return select(wanted, turn.x * heading + turn.y * side, excess > 0.0);
 }
 

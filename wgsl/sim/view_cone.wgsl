@@ -26,13 +26,6 @@ struct Entry {
     point: vec3f,
 }
 
-// Returns the direction to a fish's right, which is level unless the fish is all but vertical. It
-// reverses with the heading, so two fish that meet head-on along any line turn to opposite sides.
-fn right_of(forward: vec3f) -> vec3f {
-    let is_vertical = dot(forward.xz, forward.xz) < 1e-6;
-    return unit(cross(forward, select(UP, vec3f(0.0, 0.0, -1.0), is_vertical)));
-}
-
 // Builds a fish's view. `look_ahead` is in seconds, and `view_speed` is the speed at which the half
 // angle is 45°. With FIXED_VIEW, every moving fish has the view of that speed.
 fn cone_of(velocity: vec3f, look_ahead: f32, view_speed: f32) -> Cone {

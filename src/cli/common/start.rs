@@ -54,6 +54,7 @@ impl SourceFlags {
         let overrides = Overrides { steps: Some(last), set, ..Overrides::default() };
         checkpoint.scene = scene_file::amended(&checkpoint.scene.source, None, &overrides)?;
         checkpoint.scene.source.fish_place = path.display().to_string();
+        console::warn_all(checkpoint.scene.warnings());
         Ok(Start::Resumed(checkpoint))
     }
 }

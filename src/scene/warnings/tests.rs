@@ -47,6 +47,9 @@ fn steps_that_single_precision_cannot_hold_are_reported() {
     assert_silent(far, &["dt=1"]);
     assert_silent(far, &["species.cod.start.centre=2000"]);
     assert_warns("world.size = 1e5", &[], &["out by"]);
+    let food = "species = { cod.count = 1, food = { count = 1, pellet = true, speed = 0.02 } }";
+    assert_warns(food, &["world.size=2000"], &["`food`"]);
+    assert_silent(food, &["world.size=[2000, 9, 2000]"]);
     assert_warns("dt = 1e-6", &[], &["out by"]);
     let event = "world.boundary = 'open'\nevent = [{ spawn = 'fish', at = 1, centre = 1e5 }]";
     assert_warns(event, &[], &["out by"]);
@@ -82,6 +85,9 @@ fn keys_with_no_effect_are_reported_unless_their_cause_was_just_changed() {
     assert_warns("predict.enabled = true", &["predict.look_ahead=2"], &["no prediction by a view"]);
     assert_warns("fish = 9", &["fields.chase=2"], &["no hunter with prey"]);
     assert_silent("fish = 9", &["fields.chase=0"]);
+
+    assert_warns("species.food = { pellet = true, wander = 1 }", &[], &["only sinks"]);
+    assert_warns("flock.rule = 'none'\nspecies.cod.view_angle = 90", &[], &["view_angle"]);
 
     let raised = "attractor = [{ centre = [1, 2, 0] }]";
     assert_warns(

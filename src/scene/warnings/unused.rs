@@ -6,6 +6,7 @@ use crate::scene::fields::FieldWeights;
 use crate::scene::model::Model;
 use crate::scene::predict::PredictParams;
 use crate::scene::rule::{Code, Rule};
+use crate::scene::species::Species;
 use crate::scene::tunable::Tunable;
 use crate::scene::world::Boundary;
 
@@ -15,6 +16,7 @@ pub(super) fn check(model: &Model, report: &mut Report) {
     unmet_needs::<FieldWeights>(model, report, "fields");
     unmet_needs::<PredictParams>(model, report, "predict");
     heights(model, report);
+    species(model, report);
     rule(model, report);
 }
 
@@ -101,6 +103,24 @@ fn heights(model: &Model, report: &mut Report) {
                 height.node.shown()
             );
             report.warn_unless_meant(&key, "world.dimensions", problem);
+        }
+    }
+}
+
+fn species(model: &Model, report: &mut Report) {
+    const SWIMMING_KEYS: [&str; 5] =
+        ["wander", "turn_rate", "view_angle", "max_acceleration", "start.heading"];
+    for Species { name, is_pellet, .. } in &model.species {
+        if *is_pellet {
+            let keys = SWIMMING_KEYS.map(|path| report.species_key(name, path));
+            for key in keys.iter().flatten().filter(|key| !is_off(key)) {
+                report.warn(key, "has no effect, because a pellet only sinks. Remove it");
+            }
+        } else if let Some(key) = report.species_key(name, "view_angle")
+            && model.flock.rule.code == Code::None
+        {
+            let problem = "has no effect, because only a flocking rule reads it. Remove it";
+            report.warn_unless_meant(&key, "flock.rule", problem);
         }
     }
 }
