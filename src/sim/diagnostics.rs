@@ -33,7 +33,7 @@ storage_struct! {
         count: u32,
         inverse_step: u32,
         inverse_id: u32,
-        /// A bit for each species that it has happened to.
+        /// A bit for each species that it has happened to, for an overridden speed.
         species: [u32; 2],
     }
 }

@@ -31,8 +31,10 @@ impl Status {
 
     /// Reads the status back. Blocks.
     pub fn read(simulation: &Simulation) -> Result<Self> {
-        let (gpu, state) = (simulation.gpu(), simulation.engine.resources.fish.state());
-        Ok(Self { census: state.read_census(gpu)?, counters: state.read_counters(gpu)? })
+        let mut readback = Readback::new(simulation.gpu(), "status", 1);
+        (simulation.gpu())
+            .record("status", |recorder| Self::request(simulation, recorder.encoder, &mut readback));
+        Ok(readback.wait_for_oldest()?.expect("it was just requested")[0])
     }
 
     pub fn occurrences(&self, kind: Diagnostic) -> u32 {

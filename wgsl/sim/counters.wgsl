@@ -13,7 +13,7 @@ struct Tally {
     count: atomic<u32>,
     inverse_step: atomic<u32>,
     inverse_id: atomic<u32>,
-    // The set of species that it has happened to.
+    // The set of species that it has happened to, for an overridden speed.
     species: array<atomic<u32>, 2>,
 }
 

@@ -7,8 +7,12 @@
 // Counts one occurrence, for the fish in a sorted slot. The fish that is named is the lowest id of
 // the earliest step, so it does not depend on the order of the atomics.
 fn report_diagnostic(kind: u32, slot: u32) {
-    let species = species_of(motion_at(slot));
-    atomicOr(&counters.diagnostics[kind].species[species / 32u], 1u << (species % 32u));
+    // Only this kind needs the species, whose register would cost `ocean`'s search an eighth of its
+    // occupancy.
+    if kind == SPEED_OVERRIDDEN {
+        let species = species_of(motion_at(slot));
+        atomicOr(&counters.diagnostics[kind].species[species / 32u], 1u << (species % 32u));
+    }
     if atomicLoad(&counters.diagnostics[kind].count) < MAX_DIAGNOSTIC_COUNT {
         atomicAdd(&counters.diagnostics[kind].count, 1u);
     }
