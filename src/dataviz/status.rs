@@ -11,9 +11,9 @@ impl Simulation {
     /// Keeps reading the scene's feed, on a thread of its own. What comes takes effect at the next
     /// step. Without this, a simulation plays the feed as it was when the scene was loaded.
     pub fn follow_feed(&mut self) {
-        let skips_backlog = self.step() > 0;
+        let is_resumed = self.step() > 0;
         if let Some(player) = player_mut(self) {
-            player.live.poller = FeedPoller::start(player.view.feed.clone(), skips_backlog);
+            player.live.poller = FeedPoller::start(player.view.feed.clone(), is_resumed);
         }
     }
 

@@ -212,7 +212,13 @@ impl StateFile {
                 );
                 return Err(self.refuse(line, problem));
             }
-            if cells.iter().any(|cell| self.table.holds_rows(cell)) {
+            // A fish's row has at least two coordinates, which a note of several lines does not.
+            let has_coordinates = |line: &str| {
+                let cells = line.split(char::from(self.table.separator));
+                cells.filter(|cell| cell.trim().replace(',', ".").parse::<f64>().is_ok()).count() > 1
+            };
+            let holds_fish = |cell: &str| self.table.holds_rows(cell) && cell.lines().skip(1).any(has_coordinates);
+            if cells.iter().any(holds_fish) {
                 let problem = "a quote is left open, and swallows the next row. Close it";
                 return Err(self.refuse(line, problem.into()));
             }

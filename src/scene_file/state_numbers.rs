@@ -129,5 +129,7 @@ mod tests {
         assert!(read("x,y,z\n").unwrap().1.contains("no rows"));
         let error = read("x,y,z,name\n1,0,0,\"a\n2,0,0,b\n").unwrap_err().to_string();
         assert!(error.contains("s.csv:2: a quote is left open"), "{error}");
+        let noted = "x,y,z,name\n0,0,0,\"seen at\nreef, north, deep\"\n1,0,0,\n";
+        assert_eq!(read(noted).unwrap().0.len(), 2);
     }
 }

@@ -32,8 +32,9 @@ impl Status {
     /// Reads the status back. Blocks.
     pub fn read(simulation: &Simulation) -> Result<Self> {
         let mut readback = Readback::new(simulation.gpu(), "status", 1);
-        (simulation.gpu())
-            .record("status", |recorder| Self::request(simulation, recorder.encoder, &mut readback));
+        (simulation.gpu()).record("status", |recorder| {
+            Self::request(simulation, recorder.encoder, &mut readback)
+        });
         Ok(readback.wait_for_oldest()?.expect("it was just requested")[0])
     }
 

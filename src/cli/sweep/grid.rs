@@ -110,14 +110,14 @@ fn too_many(place: &str) -> Error {
 /// Returns the items of `list`, with each range expanded into its values.
 fn values(list: &str, place: &str) -> Result<Vec<String>> {
     let mut values = Vec::new();
-    for item in items(list) {
+    for item in whole_addresses(items(list)) {
         let parts: Option<Vec<f64>> =
             item.split(':').map(|part| part.trim().parse().ok()).collect();
         let (first, last, step) = match parts.as_deref() {
             Some(&[first, last]) => (first, last, (last - first).signum()),
             Some(&[first, last, step]) => (first, last, step),
             _ => {
-                values.push(item.into());
+                values.push(item);
                 continue;
             }
         };
@@ -159,6 +159,27 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
     list.split(is_break).map(str::trim).filter(|item| !item.is_empty())
 }
 
+/// Joins again the pieces of an address that has a comma in its query or its password. Apart, they
+/// would be quoted in messages as the names of files.
+fn whole_addresses<'a>(items: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    for item in items {
+        let is_unfinished = |last: &&mut String| {
+            last.split_once("://").is_some_and(|(_, rest)| {
+                let has_bare_colon = rest.split_once(':').is_some_and(|(_, after)| {
+                    !rest.contains(['@', '/', ']']) && after.parse::<u16>().is_err()
+                });
+                rest.contains('?') || has_bare_colon || !rest.contains('/') && item.contains('@')
+            })
+        };
+        match joined.last_mut().filter(is_unfinished).filter(|_| !item.contains("://")) {
+            Some(address) => address.extend([",", item]),
+            None => joined.push(item.into()),
+        }
+    }
+    joined
+}
+
 #[cfg(test)]
 mod tests {
     use super::values;
@@ -172,6 +193,11 @@ mod tests {
             ("0:0", &["0"]),
             ("[1,2],[[0,1],[2,3]]", &["[1,2]", "[[0,1],[2,3]]"]),
             ("'a,b',wrap,C:/rule.wgsl", &["'a,b'", "wrap", "C:/rule.wgsl"]),
+            (
+                "http://h/t?c=a,b&key=k,http://h/u,v.csv",
+                &["http://h/t?c=a,b&key=k", "http://h/u", "v.csv"],
+            ),
+            ("http://me:a,b,c@h/t.csv,v.csv", &["http://me:a,b,c@h/t.csv", "v.csv"]),
         ] {
             assert_eq!(values(list, "").unwrap(), expected);
         }

@@ -14,8 +14,8 @@ pub(super) const TIME: usize = 4;
 pub(super) const SECOND_STATUS: usize = 5;
 
 /// The headings that are recognised for [`SECOND_STATUS`], with the flags before the codes.
-const SECOND_STATUS_HEADINGS: &str = "success issuccess successful ok isok up isup online alive \
-    healthy passed state health statuscode httpstatus httpstatuscode httpcode responsecode";
+const SECOND_STATUS_HEADINGS: &str = "success issuccess successful probesuccess ok isok up isup \
+    online alive available healthy passed state health statuscode httpstatus httpstatuscode httpcode responsecode";
 
 /// Each role, and the headings that are recognised for it, likeliest first. They are written as
 /// [`normalise`] leaves them.
@@ -35,7 +35,11 @@ pub(super) const ROLES: [(&str, &str); 5] = [
         "traffic visits visitors uniquevisitors dailyvisits pageviews views hits requests \
          requestcount rps qps sessions users",
     ),
-    ("status", "status state up isup online alive available health healthy success ok statuscode"),
+    (
+        "status",
+        "status state up isup online alive available health healthy success ok statuscode \
+         probesuccess",
+    ),
     ("time", "time timestamp datetime date t ts when checkedat"),
 ];
 
@@ -117,6 +121,11 @@ impl Columns {
 /// Returns the size, in milliseconds, of the time unit that a heading ends with.
 pub(super) fn heading_unit(heading: &str) -> Option<f64> {
     normalise(heading).1
+}
+
+/// Returns whether a heading may describe the monitor as well as the site, as `state` does.
+pub(super) fn is_vague_status(heading: &str) -> bool {
+    ["state", "health"].contains(&normalise(heading).0.as_str())
 }
 
 /// Returns whether a heading is empty, or is one more way to name a site.

@@ -19,8 +19,8 @@ const PLAIN_PARAMETERS: [&str; 11] =
     ["format", "output", "export", "download", "dl", "raw", "id", "gid", "sheet", "single", "ref"];
 /// A shorter secret is not looked for inside other text, where it could occur by chance.
 const MIN_DISTINCT_LENGTH: usize = 8;
-/// Only a secret this long is removed by itself from a table, where a match by chance would change
-/// the data.
+/// A secret that does not mix letters and digits is removed by itself from a table only if it is this
+/// long, because a match by chance would change the data.
 const MIN_UNIQUE_LENGTH: usize = 16;
 
 #[derive(Default)]
@@ -119,10 +119,15 @@ impl Credentials {
     pub fn remove_from(&self, body: Vec<u8>) -> Vec<u8> {
         let phrases = self.phrases.iter().filter(|phrase| {
             let unpadded = phrase.trim_end_matches('=');
-            unpadded.split_once('=').map_or(unpadded, |(_, value)| value).len()
-                >= MIN_DISTINCT_LENGTH
+            let value = unpadded.split_once('=').map_or(unpadded, |(_, value)| value);
+            let is_named = value != unpadded && self.secrets.iter().any(|secret| secret == value);
+            is_named || value.len() >= MIN_DISTINCT_LENGTH
         });
-        let secrets = self.secrets.iter().filter(|secret| secret.len() >= MIN_UNIQUE_LENGTH);
+        let secrets = self.secrets.iter().filter(|secret| {
+            let is_mixed = secret.contains(|c: char| c.is_ascii_digit())
+                && secret.contains(char::is_alphabetic);
+            secret.len() >= if is_mixed { MIN_DISTINCT_LENGTH } else { MIN_UNIQUE_LENGTH }
+        });
         match String::from_utf8(body) {
             Ok(text) => hide_all(&text, phrases.chain(secrets)).into(),
             Err(error) => error.into_bytes(),
@@ -189,5 +194,8 @@ mod tests {
         assert_eq!(credentials.quote(echo), "Basic *** *** *** *** format=csv");
         let table = b"shop,production,/?key=production&t=a%2Fbcdefgh,bWU6c2hvcA==".to_vec();
         assert_eq!(credentials.remove_from(table), b"shop,production,/?***&***,***");
+        let credentials = Credentials::of(&Address::of("http://h/?token=abc&key=hunter2024"));
+        let echo = b"abc: /?token=abc, no key hunter2024".to_vec();
+        assert_eq!(credentials.remove_from(echo), b"abc: /?***, no key ***");
     }
 }

@@ -35,7 +35,7 @@ pub(super) const ROLES: [(&str, &str); 4] = [
         "time",
         "time timestamp ts event_time event_timestamp client_event_time timestamp_micros \
          original_timestamp properties.time properties.timestamp properties.ts sent_at \
-         received_at created_at datetime date",
+         received_at datetime date",
     ),
 ];
 
@@ -83,6 +83,14 @@ pub(super) fn is_known(heading: &str, settings: &FeedSettings) -> bool {
 /// Returns whether a field with this rank may hold other things than the time of the event.
 pub(super) fn is_doubtful_time(rank: usize) -> bool {
     rank >= PATHS["sentat"].1
+}
+
+/// Returns whether an event is unusable when its time of this rank cannot be read. That holds for a
+/// mapped field, which has rank 0, and for those that are called `time`, `timestamp` or `ts`.
+pub(super) fn is_required_time(rank: usize) -> bool {
+    let is_at = |path: &str| PATHS[path].1 == rank;
+    let is_called = |name| is_at(name) || is_at(&format!("properties{name}"));
+    rank == 0 || ["time", "timestamp", "ts"].into_iter().any(is_called)
 }
 
 /// Returns whether this is the rank of `date`, which may go with a time of day in another field.

@@ -12,8 +12,10 @@ pub(super) struct EventTime {
     /// The time as it was written, which is kept only if a message may need it.
     typed: String,
     pub is_number: bool,
-    /// Whether the event is usable without this time, because its field may mean something else.
+    /// Whether the event is still usable if this time cannot be read.
     pub is_optional: bool,
+    /// Whether its field may mean something other than the time of the event.
+    is_doubtful: bool,
 }
 
 impl EventTime {
@@ -29,7 +31,7 @@ impl EventTime {
             joined.filter(|time| time.any().is_some()).unwrap_or_else(|| Self::read(cell, *rank))
         };
         let badness = |time: &Self| {
-            (time.any().is_none(), time.is_optional, time.any() < Some(EARLIEST_DATE))
+            (time.any().is_none(), time.is_doubtful, time.any() < Some(EARLIEST_DATE))
         };
         fields.0[TIME].iter().map(read).min_by_key(badness)
     }
@@ -55,7 +57,8 @@ impl EventTime {
             candidates,
             typed: if is_clear { String::new() } else { text::excerpt(&cell.text) },
             is_number: count.is_some(),
-            is_optional: event_fields::is_doubtful_time(rank),
+            is_optional: !event_fields::is_required_time(rank),
+            is_doubtful: event_fields::is_doubtful_time(rank),
         }
     }
 

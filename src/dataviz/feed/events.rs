@@ -253,9 +253,9 @@ impl EventReader {
 fn batch_in<'a>(value: &'a Value, fields: &Fields) -> Option<&'a Vec<Value>> {
     // An event may have a list of its own under one of these keys, but it also has a user. Only
     // GA4's Measurement Protocol gives the user once for a whole batch.
-    let is_event = fields.text(USER).is_some() && value.get("client_id").is_none();
+    let is_from_ga4 = |key: &str| key == "events" && value.get("client_id").is_some();
     let list = |key: &str| {
-        let list = value.get(key).filter(|_| !is_event)?;
+        let list = value.get(key).filter(|_| fields.text(USER).is_none() || is_from_ga4(key))?;
         list.as_array()
             .filter(|items| is_table(list) || items.is_empty() && fields.text(USER).is_none())
     };

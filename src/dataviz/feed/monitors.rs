@@ -70,7 +70,15 @@ impl Monitor {
                 keys.entry(key).or_insert(value);
             }
         }
-        self.qualify_shared_names(entries);
+        let group = match self {
+            Self::Gatus => "group",
+            Self::Statuspage => "group_id",
+            Self::UptimeRobot => "id",
+            Self::Upptime => "slug",
+        };
+        for qualifier in [group, "id"] {
+            self.qualify_shared_names(entries, qualifier);
+        }
     }
 
     fn figures(self, entry: &Value) -> Vec<(&'static str, Value)> {
@@ -93,15 +101,12 @@ impl Monitor {
         }
     }
 
-    /// Puts the group before each name that several entries share. As one site, an entry that is up
-    /// would hide another that is down.
-    fn qualify_shared_names(self, entries: &mut [Value]) {
-        let (name, group) = match self {
-            Self::Gatus => ("name", "group"),
-            Self::Statuspage => ("name", "group_id"),
-            Self::UptimeRobot => ("friendly_name", "id"),
-            Self::Upptime => ("name", "slug"),
-        };
+    /// Puts the field `group` before each name that several entries share. As one site, an entry
+    /// that is up would hide another that is down.
+    fn qualify_shared_names(self, entries: &mut [Value], group: &str) {
+        let is_used = |key: &&str| entries.iter().any(|entry| entry.get(key).is_some());
+        let robots_name = ["friendly_name", "friendlyName"].into_iter().find(is_used);
+        let name = robots_name.filter(|_| self == Self::UptimeRobot).unwrap_or("name");
         let text = |value: &Value| match value {
             Value::Number(id) => Some(id.to_string()),
             other => other.as_str().filter(|text| !text.is_empty()).map(String::from),
@@ -110,7 +115,7 @@ impl Monitor {
         for entry in entries.iter() {
             *counts.entry(text(&entry[name])).or_default() += 1;
             // Statuspage's groups are components too.
-            if self == Self::Statuspage {
+            if group == "group_id" {
                 names_by_id.extend(text(&entry["id"]).zip(text(&entry[name])));
             }
         }

@@ -17,7 +17,13 @@ impl Rows {
         let kind = |(index, (_, cells)): (usize, &(usize, Cells))| {
             self.non_data_kind(index, cells, &sums, statuses)
         };
-        let kinds = Vec::from_iter(self.rows.iter().enumerate().map(kind));
+        let mut kinds = Vec::from_iter(self.rows.iter().enumerate().map(kind));
+        // With no other rows to sum up, these are sites that happen to have such names.
+        if kinds.iter().all(Option::is_some) {
+            for kind in &mut kinds {
+                kind.take_if(|kind| *kind == Kind::Summary);
+            }
+        }
         let mut seen = Vec::new();
         for ((row, cells), kind) in self.rows.iter().zip(&kinds) {
             let Some(kind) = kind.filter(|kind| !seen.contains(kind)) else { continue };
@@ -27,7 +33,7 @@ impl Rows {
             let others = kinds.iter().filter(|other| **other == Some(kind)).count() - 1;
             let others = if others > 0 { format!(", with {others} more") } else { String::new() };
             let fix =
-                if kind == Kind::Summary { ". If it is a site, give it a status" } else { "" };
+                if kind == Kind::Summary { ". If it is a site, give it another name" } else { "" };
             warnings
                 .push(format!("{place}: {row} is {}, and is left out{others}{fix}", kind.name()));
         }
@@ -57,7 +63,10 @@ impl Rows {
             figure(cells, role).is_some_and(is_half)
         };
         let is_rule = |text: &str| text.len() > 2 && text.chars().all(|c| "-=_:+|─ ".contains(c));
-        if self.rows.len() == 1 {
+        let is_down = |role: usize| statuses.is_up(&cells[role].text) == Some(Some(false));
+        // A response time of 0 is missing, and not a status.
+        let has_timed_out = is_down(RESPONSE) && figure(cells, RESPONSE).is_none();
+        if self.rows.len() == 1 || !name.is_empty() && (is_down(STATUS) || has_timed_out) {
             None
         } else if has_figures && is_heading(NAME) && figures().all(|(role, _)| is_heading(role)) {
             Some(Kind::Header)

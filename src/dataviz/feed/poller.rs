@@ -28,9 +28,10 @@ pub(crate) struct FeedPoller {
 }
 
 impl FeedPoller {
-    /// Starts the thread, or returns `None` if there is nothing to poll or it cannot start. With
-    /// `skips_backlog`, events written since the feed was loaded are left out.
-    pub fn start(feed: Arc<Feed>, skips_backlog: bool) -> Option<Self> {
+    /// Starts the thread, or returns `None` if there is nothing to poll or it cannot start. If the run
+    /// `is_resumed`, events written since the feed was loaded are left out, and a table is applied
+    /// afresh.
+    pub fn start(feed: Arc<Feed>, is_resumed: bool) -> Option<Self> {
         let source = feed.settings.source.clone()?;
         // A table on standard input has already been read to its end.
         if feed.settings.kind == FeedKind::Sites && source == Source::Stdin {
@@ -41,11 +42,11 @@ impl FeedPoller {
         let run = move || {
             let mut poll: Box<Poll> = match feed.settings.kind {
                 FeedKind::Sites => {
-                    let mut table = TablePoller::new(&feed, &source);
+                    let mut table = TablePoller::new(&feed, &source, is_resumed);
                     Box::new(move |warnings| table.poll(warnings))
                 }
                 FeedKind::Visits => {
-                    let mut tail = Tail::new(&feed, &source, skips_backlog);
+                    let mut tail = Tail::new(&feed, &source, is_resumed);
                     Box::new(move |warnings| tail.poll(warnings))
                 }
             };

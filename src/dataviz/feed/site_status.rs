@@ -1,9 +1,9 @@
 //! Decides from a row of a site table whether its site is up, when several cells have a say.
 
-use super::columns::{RESPONSE, SECOND_STATUS, STATUS};
+use super::columns::{self, RESPONSE, SECOND_STATUS, STATUS};
 use super::numbers::{MILLISECONDS, Quantity, is_blank};
 use super::rows::Rows;
-use super::status::{StatusWords, http_code};
+use super::status::{self, StatusWords, http_code};
 use crate::Result;
 use crate::document::text;
 
@@ -23,25 +23,31 @@ impl Rows {
                 [STATUS, SECOND_STATUS, RESPONSE].map(|role| cells[role].text.as_str());
             let unknown = |role| self.refuse(index, role, &format!("which is no status. {FIX}"));
             let is_code = |cell: &str| http_code(cell).is_some_and(|code| code != 0);
-            let flag = words.is_up(second).flatten().filter(|_| !is_code(second));
+            let says = |cell: &str| words.is_up(cell).flatten();
             // A probe that makes no HTTP request, or gets no reply, has the code 0 or a negative
             // one. Under a heading such as `up`, 0 is a flag too.
             let is_number = first.parse::<f64>().is_ok_and(|number| number != 1.0);
             let has_code = is_code(first)
                 || is_number && self.heading(STATUS).to_lowercase().contains("status");
+            let is_vague = |role: usize| {
+                status::is_vague(&cells[role].text) || columns::is_vague_status(self.heading(role))
+            };
+            // Only an explicit flag may call a site up against its code. Any may call it down.
+            let flag = says(second)
+                .filter(|&is_up| !(is_code(second) || is_up && is_vague(SECOND_STATUS)));
+            let relies_on_second = is_blank(first) || has_code && !is_vague(SECOND_STATUS);
+            if relies_on_second && words.is_up(second).is_none() {
+                warning.get_or_insert_with(|| unknown(SECOND_STATUS).to_string());
+            }
             statuses.push(match words.is_up(first) {
                 _ if has_code && flag.is_some() => flag,
                 None => return Err(unknown(STATUS)),
-                Some(None) if is_blank(first) && !is_blank(second) => {
-                    let status = words.is_up(second);
-                    if status.is_none() {
-                        warning.get_or_insert_with(|| unknown(SECOND_STATUS).to_string());
-                    }
-                    status.flatten()
-                }
+                Some(None) if is_blank(first) && !is_blank(second) => says(second),
                 Some(None) if is_blank(first) => self.status_by_response(response, words),
                 Some(status) => {
-                    if status == Some(true) && flag == Some(false) {
+                    let is_contradicted =
+                        says(second) == Some(false) && (!is_code(second) || is_vague(STATUS));
+                    if status == Some(true) && is_contradicted {
                         let [used, other] =
                             [STATUS, SECOND_STATUS].map(|role| text::excerpt(self.heading(role)));
                         warning.get_or_insert(format!(

@@ -31,7 +31,10 @@ pub(super) fn parse(
         return Err(Error::input(file, "the table has no sites. Add a row for each"));
     }
     let names = table.names()?;
-    let is_snapshot = HashSet::<&String>::from_iter(&names).len() == names.len();
+    let site_count = HashSet::<&String>::from_iter(&names).len();
+    // A row that is repeated with its time does not make a history.
+    let timed_names = names.iter().zip(table.rows.iter().map(|(_, cells)| &cells[TIME].text));
+    let is_snapshot = HashSet::<_>::from_iter(timed_names).len() == site_count;
     let responses =
         table.quantities(RESPONSE, MILLISECONDS, &words, "a time such as 120 or 1.2 s")?;
     let traffic = table.quantities(TRAFFIC, COUNTS, &words, "a number such as 1200 or 1.2k")?;
@@ -86,10 +89,13 @@ pub(super) fn parse(
     }
 
     // In a snapshot, small numbers under `time` are more likely to be response times.
-    let uses_times = !is_snapshot || times.iter().flatten().all(|time| *time >= EARLIEST_DATE);
+    let uses_times =
+        site_count < sites.len() || times.iter().flatten().all(|time| *time >= EARLIEST_DATE);
     let mut span = None;
-    if !is_snapshot {
+    if site_count < sites.len() {
         warnings.extend(table.repeated_site(&sites, &times));
+    }
+    if !is_snapshot {
         if table.rows.iter().all(|(_, cells)| !cells[TIME].text.contains(':')) {
             warnings.extend(history::check_numbered_dates(&mut times, file));
         }

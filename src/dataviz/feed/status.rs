@@ -8,10 +8,10 @@ use crate::document::{Node, Section, Value, text};
 const MAX_WORDS: usize = 100;
 
 // The words are written as `normalise` leaves them.
-const UP: &str = "up ok online on true yes y 1 alive healthy operational running available active \
+const UP: &str = "up ok online on true t yes y 1 alive healthy operational running available active \
     passing pass passed success good green degraded degraded_performance slow warning warn wahr \
     vrai swimming avoiding resizing reviving ✓ ✔ ✅";
-const DOWN: &str = "down offline off false no n 0 dead unhealthy outage major_outage \
+const DOWN: &str = "down offline off false f no n 0 dead unhealthy outage major_outage \
     partial_outage seems_down looks_down error failed failing fail failure unreachable unavailable \
     timeout timed_out critical bad red falsch faux dying ✗ ✘ ❌";
 const PAUSED: &str = "paused pending maintenance under_maintenance not_checked_yet";
@@ -77,6 +77,11 @@ impl StatusWords {
 pub(super) fn http_code(cell: &str) -> Option<u32> {
     let code = normalise(cell).split('_').next()?.parse().ok()?;
     (code == 0 || (100..600).contains(&code)).then_some(code)
+}
+
+/// Returns whether a word that counts as up may only mean that the monitor is switched on.
+pub(super) fn is_vague(cell: &str) -> bool {
+    ["active", "running", "on"].contains(&normalise(cell).as_str())
 }
 
 /// Returns a status in lower case, with `_` between its words, and without a whole number's `.0`.

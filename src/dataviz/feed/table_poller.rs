@@ -31,13 +31,16 @@ fn names(timeline: &Timeline) -> impl Iterator<Item = &String> {
 }
 
 impl<'a> TablePoller<'a> {
-    pub fn new(feed: &'a Feed, source: &'a Source) -> Self {
+    /// A run that `is_resumed` may show something other than the feed's first reading, so its first
+    /// poll counts as a change.
+    pub fn new(feed: &'a Feed, source: &'a Source, is_resumed: bool) -> Self {
+        let shown = source.decode(&feed.initial_bytes).ok().filter(|_| !is_resumed);
         Self {
             feed,
             source,
             polled_stamp: None,
             read_stamp: None,
-            text: source.decode(&feed.initial_bytes).unwrap_or_default(),
+            text: shown.unwrap_or_default(),
             timeline: feed.timeline.clone(),
             known: names(&feed.timeline).map(|name| (name.clone(), None)).collect(),
         }

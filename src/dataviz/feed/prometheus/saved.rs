@@ -18,8 +18,9 @@ pub(crate) fn table_of_saved_reply(
 ) -> Result<String> {
     // This spares other tables a second parse.
     let has = |field: &str| text.contains(&format!("\"{field}\""));
-    let is_likely =
-        has("resultType") || has("errorType") || has("metric") && (has("value") || has("values"));
+    let is_likely = has("resultType")
+        || has("errorType")
+        || text.trim_start().starts_with('[') && has("metric") && (has("value") || has("values"));
     let reply = is_likely.then(|| Reply::parse(text.as_bytes(), &Credentials::default()));
     let Some(reply) = reply.flatten() else { return Ok(text) };
     let reply = reply.map_err(|problem| Error::input(file, format!("the query {problem}")))?;

@@ -56,7 +56,7 @@ pub(super) struct Table<'a> {
     pub is_history: bool,
     /// Each role's value, by the Unix time in milliseconds and the site. A status is 0 or 1.
     rows: BTreeMap<(Option<i64>, String), [Option<f64>; 3]>,
-    /// The sites that have a series for their status.
+    /// The sites that have a number for their status.
     with_status: HashSet<String>,
 }
 
@@ -112,7 +112,7 @@ impl<'a> Table<'a> {
                     text::excerpt(label)
                 ));
             };
-            if role == Role::Status {
+            if role == Role::Status && series.samples.iter().any(|(_, value)| !value.is_nan()) {
                 self.with_status.insert(name.into());
             }
             for &(time, value) in &series.samples {

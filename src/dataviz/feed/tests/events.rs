@@ -129,3 +129,20 @@ fn a_missing_role_a_wrong_path_and_an_empty_feed_are_reported() {
         events(empty, &[]).assert("", &["no events yet"]);
     }
 }
+
+#[test]
+fn fields_that_only_resemble_a_time_or_a_batch_cost_no_event() {
+    let two = |key: &str, values: [serde_json::Value; 2]| {
+        let event = |(user, value)| json!({ "user": user, "page": "/", "event": "create", "client_id": 1, key: value });
+        events(
+            Vec::from_iter(["a", "b"].into_iter().zip(values).map(|own| event(own).to_string()))
+                .join("\n"),
+            &[],
+        )
+    };
+    let (both, untimed) = ("0 a / +; 0 b / +", "no event has a field for `time`");
+    two("created_at", ["2019-01-01".into(), "2025-01-01".into()]).assert(both, &[untimed]);
+    two("data", [json!([{ "k": 1 }]), json!([{ "k": 2 }])]).assert(both, &[untimed]);
+    two("eventTime", ["5/6/2026 10:00".into(), "5/6/2026 10:01".into()])
+        .assert(both, &["such times are ignored"]);
+}

@@ -51,11 +51,22 @@ fn a_snapshot_that_grows_into_a_history_shows_its_latest_rows() {
     let first = "name,status,time\na,up,10:00\nb,up,10:04\n";
     let loaded = Loaded::new("sites", first, &[]).unwrap();
     let mut poller =
-        TablePoller::new(loaded.feed(), loaded.feed().settings.source.as_ref().unwrap());
+        TablePoller::new(loaded.feed(), loaded.feed().settings.source.as_ref().unwrap(), false);
     std::fs::write(loaded.folder.path().join("f"), format!("{first}a,down,10:09\n")).unwrap();
     // A file is read once it has held still for one poll.
     let message = (0..2).find_map(|_| poller.poll(&mut Vec::new()).unwrap());
     let Some(FeedMessage::Table(timeline)) = message else { panic!("{message:?}") };
     let sites = timeline.sites_at(0.0).into_iter().map(|site| shown(&FeedRecord::Site(site)));
     assert_eq!(Vec::from_iter(sites), ["a down", "b up"]);
+}
+
+#[test]
+fn a_resumed_run_is_given_its_table_once_even_if_the_file_is_unchanged() {
+    let loaded = Loaded::new("sites", "name,status\na,down\n", &[]).unwrap();
+    let tables_sent = |is_resumed| {
+        let source = loaded.feed().settings.source.as_ref().unwrap();
+        let mut poller = TablePoller::new(loaded.feed(), source, is_resumed);
+        (0..4).filter_map(|_| poller.poll(&mut Vec::new()).unwrap()).count()
+    };
+    assert_eq!([false, true].map(tables_sent), [0, 1]);
 }

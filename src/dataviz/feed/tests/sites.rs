@@ -167,3 +167,44 @@ fn what_could_hide_an_outage_is_reported() {
     assert_refused("sites", "// Monday\n[{\"name\":\"a\"}]", &[], &["f:1", "JSON"]);
     assert_refused("sites", r#"{"stat":"ok","monitors":[]}"#, &[], &["no sites"]);
 }
+
+#[test]
+fn only_an_explicit_flag_calls_a_site_up_against_its_code() {
+    sites("name,status,state\na,503,active\nb,500,up\nc,200,failed")
+        .assert("0 a down; 0 b down; 0 c down", &[]);
+    sites("name,status,success\na,503,t\nb,200,f").assert("0 a up; 0 b down", &[]);
+    for flag in ["available", "probe_success"] {
+        sites(format!("name,status,{flag}\na,200,0")).assert("0 a down", &[]);
+    }
+    sites("name,status,success\na,200,nope").assert("0 a up", &["`nope`"]);
+    sites("name,status,status_code\na,active,503").assert("0 a up", &["that it is down"]);
+    sites("name,status,status_code\na,up,401").assert("0 a up", &[]);
+}
+
+#[test]
+fn an_outage_is_not_lost_to_a_name_or_to_a_repeated_row() {
+    sites("name,status,traffic\na,up,4\nb,up,6\nAll,down,10")
+        .assert("0 a up x4; 0 b up x6; 0 All down x10", &[]);
+    sites("name,response_ms\nall,100\nsummary,200")
+        .assert("0 all up 100ms; 0 summary up 200ms", &[]);
+    let repeated =
+        "name,status,time\na,up,2026-05-28 10:00\nb,down,2026-05-28 11:00\na,up,2026-05-28 10:00";
+    sites(repeated).assert("0 a up; 0 b down; 0 a up", &[]);
+
+    let component = |id, status| json!({ "id": id, "name": "api", "status": status });
+    let page =
+        json!({ "components": [component("x", "major_outage"), component("y", "operational")] });
+    sites(page.to_string()).assert("0 x/api down; 0 y/api up", &[]);
+    let monitor = |id, status| json!({ "id": id, "friendlyName": "api", "status": status });
+    let robot = json!({ "monitors": [monitor(1, "DOWN"), monitor(2, "UP")] });
+    sites(robot.to_string()).assert("0 1/api down; 0 2/api up", &[]);
+}
+
+#[test]
+fn a_table_with_prometheus_words_in_it_is_still_a_table() {
+    let site = json!({ "name": "a", "status": "up", "metric": "x", "value": 1 });
+    assert_eq!(
+        sites(json!({ "sites": [site], "status": "error" }).to_string()).records(),
+        "0 a up"
+    );
+}
