@@ -38,6 +38,9 @@ fn a_printed_scene_runs_as_the_built_in_does() {
     let listing = folder.run("scenes").out;
     for name in baitball::Scene::built_in_names() {
         assert!(listing.lines().any(|line| line.starts_with(name)));
+        if !cfg!(feature = "full-tests") && !["vivarium", "vicsek", "sites"].contains(&name) {
+            continue;
+        }
         folder.write("copy.toml", folder.run(&format!("scenes {name}")).out);
         let hash = |scene: &str| {
             folder.json(&format!("run {scene} --fish 50 --steps 2"))["state_hash"].clone()
