@@ -94,7 +94,7 @@ fn a_page_loses_its_host_query_and_fragment_but_not_its_route() {
         ("/in?next=https://x.example/a", "/in"),
         ("/docs#a?b", "/docs"),
         ("https://x.example/?a#/settings?b", "/#/settings"),
-        ("Issue #4?", "Issue #4?"),
+        ("Table #4?", "Table #4?"),
         ("2", "2"),
     ] {
         let event = json!({ "user": "u", "event": "view", "time": 0, "page": address });
