@@ -7,6 +7,8 @@ use super::Gpu;
 use crate::Result;
 
 const MAX_IN_FLIGHT: usize = 3;
+/// The most units of work in a submission. It also bounds the host's memory, because each of wgpu's
+/// command pools keeps the size of the longest submission that it has held.
 const MAX_BATCH: u32 = 64;
 /// The target duration of a submission. It is long enough to hide the cost of submitting, and short
 /// enough for Ctrl-C to feel immediate.
