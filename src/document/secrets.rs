@@ -1,10 +1,11 @@
-//! Hides the parts of a web address that may be secret: its user and password, and its query.
+//! Hides the parts of a web address that may be secret: its user and password, its query, and
+//! a fragment that holds parameters.
 
 /// What stands in place of a hidden part.
 pub(crate) const HIDDEN: &str = "***";
 
 /// Returns `text` with the user and password of each address in it hidden. An address has no marked
-/// end, so all that follows the first query's `?` is hidden too.
+/// end, so all that follows the first `?` or `#` of its parameters is hidden too.
 pub(crate) fn hide(text: &str) -> String {
     let mut pieces = text.split("://");
     let mut shown = String::from(pieces.next().unwrap_or_default());
@@ -14,12 +15,21 @@ pub(crate) fn hide(text: &str) -> String {
         if login.is_some() {
             shown = shown + HIDDEN + "@";
         }
-        match rest.split_once('?') {
-            Some((path, query)) if !query.is_empty() => return format!("{shown}{path}?{HIDDEN}"),
-            _ => shown += rest,
+        match parameters_start(rest) {
+            Some(mark) => return format!("{shown}{}{HIDDEN}", &rest[..=mark]),
+            None => shown += rest,
         }
     }
     shown
+}
+
+/// Returns the place of the `?` of a query, or of the `#` of a fragment such as `#token=…`. A plain
+/// anchor or a route is no secret.
+fn parameters_start(address: &str) -> Option<usize> {
+    let query = address.find('?').filter(|at| at + 1 < address.len());
+    let first_word = address.split(char::is_whitespace).next().unwrap_or_default();
+    let fragment = first_word.find('#').filter(|&at| first_word[at..].contains('='));
+    query.into_iter().chain(fragment).min()
 }
 
 /// Splits what follows `://` into the `USER:PASSWORD` before an `@`, if there is one, and the rest.
@@ -53,10 +63,17 @@ mod tests {
             ("http://me:p/w?x#y@host/t.csv", "http://***@host/t.csv"),
             ("a=http://x/t.csv,http://me:pw@y/t.csv", "a=http://x/t.csv,http://***@y/t.csv"),
             ("http://host?next=http://other/secret", "http://host?***"),
+            ("http://host/t.csv#token=k?a", "http://host/t.csv#***"),
+            ("http://host/t.csv?a#token=k", "http://host/t.csv?***"),
         ] {
             assert_eq!([hide(text), hide(shown)], [shown; 2]);
         }
-        for text in ["why? me@host", "https://host:1/user/repo@main/t.json", "http://host/t?"] {
+        for text in [
+            "why? me@host",
+            "https://host:1/user/repo@main/t.json",
+            "http://host/t?",
+            "http://host/#/settings # speed = 2",
+        ] {
             assert_eq!(hide(text), text);
         }
     }

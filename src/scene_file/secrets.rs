@@ -92,6 +92,7 @@ mod tests {
         );
         let set = [
             "feed.source=http://host/t.csv?key=SECRET",
+            "feed.source=http://host/t.csv#token=SECRET",
             "'FEED'.source = 'http://SECRET@host'",
             "feed={ speed = 2, source = 'http://host/?SECRET' }",
             // The last one wins, so nothing is fetched.
@@ -101,7 +102,7 @@ mod tests {
         let stored = without_secrets(&Scene::parse("s.toml", &toml, &overrides).unwrap());
         let text = format!("{}{:?}", stored.toml, stored.set);
         assert!(!text.contains("SECRET") && text.contains(query), "{text}");
-        assert!(stored.set[2].contains("speed = 2"));
+        assert!(stored.set[3].contains("speed = 2"));
         super::super::from_source(&stored, &[]).unwrap();
     }
 }
