@@ -192,6 +192,15 @@ mod tests {
                 "a true null, b false null",
                 "",
             ),
+            ("probe_http_status_code a 999", &[], "a false null", "999 for `a`, which is no HTTP"),
+            ("probe_http_status_code a 999", &["status.up=999"], "a true null", ""),
+            (
+                "- a 351.5, - b 0.5",
+                &["prometheus.status=avg(probe_http_status_code)"],
+                "a false null, b true null",
+                "351.5 for `a`",
+            ),
+            ("- a 999", &["prometheus.status=sum(up)"], "a true null", ""),
             ("up a NaN", &[], "a null null", "only NaN"),
             (
                 "up a 1, probe_duration_seconds b 1",

@@ -9,6 +9,9 @@ use crate::dataviz::feed::FeedSettings;
 use crate::document::text;
 use crate::{Error, Result};
 
+/// A smaller value from a query of status codes is a count or a share, as from a comparison.
+const MIN_HTTP_CODE: f64 = 100.0;
+
 /// What a query gives for each site.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -103,6 +106,7 @@ impl<'a> Table<'a> {
         }
 
         let (label, mut is_all_nan, mut unusable) = (&self.settings.queries.label, true, None);
+        let mut unknown_code = None;
         for series in &plain {
             let Some(name) = series.label(label) else {
                 let labels = text::excerpt(&Vec::from_iter(series.label_names()).join(", "));
@@ -115,21 +119,38 @@ impl<'a> Table<'a> {
             if role == Role::Status && series.samples.iter().any(|(_, value)| !value.is_nan()) {
                 self.with_status.insert(name.into());
             }
+            // An aggregate has lost its metric's name, but its query still has it.
+            let metric = series.label("__name__").unwrap_or(role.query(self.settings));
+            let holds_codes = metric.contains("status_code");
             for &(time, value) in &series.samples {
                 let time = self.is_history.then(|| (time * 1e3).round() as i64);
                 let known = &mut self.rows.entry((time, name.into())).or_default()[role as usize];
                 is_all_nan &= value.is_nan();
                 if (0.0..1e30).contains(&value) {
-                    let value = if role == Role::Status {
-                        status(value, self.settings)
-                    } else {
-                        Some(value)
+                    let value = match role {
+                        // A value that a table's status could hold means what it would there.
+                        Role::Status => match self.settings.statuses.is_up(&value.to_string()) {
+                            Some(is_up) => is_up.map(f64::from),
+                            None if holds_codes && value >= MIN_HTTP_CODE => {
+                                unknown_code.get_or_insert((name, value));
+                                Some(0.0)
+                            }
+                            None => Some(f64::from(value > 0.0)),
+                        },
+                        Role::Response | Role::Traffic => Some(value),
                     };
                     *known = value.into_iter().chain(*known).reduce(|a, b| role.merge(a, b));
                 } else if !value.is_nan() {
                     unusable.get_or_insert((name, value));
                 }
             }
+        }
+        if let Some((name, code)) = unknown_code {
+            warn(format!(
+                "gives {code} for `{}`, which is no HTTP code, so that site is shown as down. \
+                 `feed.status.up` can list it",
+                text::excerpt(name)
+            ));
         }
         if let Some((name, value)) = unusable {
             let name = text::excerpt(name);
@@ -174,11 +195,4 @@ impl<'a> Table<'a> {
             };
         Ok(Value::from_iter(self.rows.into_iter().map(row)).to_string())
     }
-}
-
-/// Returns 1 for up, 0 for down, and `None` for neither. A value that a table's status could hold,
-/// such as an HTTP code, means what it would there. Any other is up if it is above 0.
-fn status(value: f64, settings: &FeedSettings) -> Option<f64> {
-    let is_up = settings.statuses.is_up(&value.to_string()).unwrap_or(Some(value > 0.0));
-    is_up.map(f64::from)
 }
