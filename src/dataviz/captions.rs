@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::activity::BOIDS_PER_USER;
-use super::entities::{Entity, Region};
+use super::entities::{Entity, EntityTable, Region};
 use super::player::FeedPlayer;
 use super::view::ViewKind;
 use crate::Scene;
@@ -34,8 +34,6 @@ pub(super) fn of(scene: &Scene, player: &FeedPlayer) -> Vec<Caption> {
         ViewKind::Sites(_) => {
             let mut sites =
                 Vec::from_iter((0..).zip(&table.entities).filter(|(_, site)| site.is_present));
-            let down = sites.iter().filter(|(_, site)| site.is_down).count();
-            let figures = format!("{} up, {down} down", sites.len() - down);
             let rank = |(index, site): &(u32, &Entity)| {
                 (!site.is_down, !site.traffic.unwrap_or(0.0).to_bits(), *index)
             };
@@ -46,7 +44,7 @@ pub(super) fn of(scene: &Scene, player: &FeedPlayer) -> Vec<Caption> {
                 anchor: Anchor::Site(index),
             };
             let key = "Larger: more traffic\nFaster: quicker to respond\nBelly up: down";
-            (figures, key, Vec::from_iter(sites.iter().map(label)))
+            (count_sites(table), key, Vec::from_iter(sites.iter().map(label)))
         }
         ViewKind::Activity(activity) => {
             let mut pages = Vec::from_iter((0..).zip(&table.regions));
@@ -77,6 +75,19 @@ pub(super) fn of(scene: &Scene, player: &FeedPlayer) -> Vec<Caption> {
     drawing.has_legend.then_some(legend).into_iter().chain(labels).collect()
 }
 
+/// Says how many sites are up and down, and how many have had no status.
+fn count_sites(table: &EntityTable) -> String {
+    let count = |test: fn(&Entity) -> bool| {
+        table.entities.iter().filter(|site| site.is_present && test(site)).count()
+    };
+    let up = count(|site| !site.is_down && !site.is_unknown);
+    let known = format!("{up} up, {} down", count(|site| site.is_down));
+    match count(|site| site.is_unknown) {
+        0 => known,
+        unknown => format!("{known}, {unknown} unknown"),
+    }
+}
+
 /// Leaves the `most` items of lowest rank, in order.
 fn keep_first<T, K: Ord>(items: &mut Vec<T>, most: usize, rank: impl Fn(&T) -> K) {
     if items.len() > most {
@@ -90,4 +101,36 @@ fn keep_first<T, K: Ord>(items: &mut Vec<T>, most: usize, rank: impl Fn(&T) -> K
 fn cut(text: &str, longest: usize) -> String {
     let printable = text.chars().map(|c| if c.is_control() || c.is_whitespace() { ' ' } else { c });
     printable.take(longest).chain(text.chars().nth(longest).map(|_| '…')).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Overrides;
+    use crate::dataviz::view::DataView;
+
+    #[test]
+    fn a_site_is_not_counted_as_up_until_a_row_says_so() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let rows = "name,status,time\na,up,0\nb,down,0\nc,paused,0\n\
+            a,paused,1\nb,paused,1\nc,paused,1\nc,up,2\nc,paused,3\n";
+        std::fs::write(&file, rows).unwrap();
+        let feed = Some(file.path().display().to_string());
+        let scene = Scene::load("sites", &Overrides { feed, ..Overrides::default() }).unwrap();
+        let mut player = FeedPlayer::new(DataView::of(&scene.model).unwrap());
+        player.table = EntityTable::at_start(&player.view, 1.0);
+        for (step, expected) in [
+            (0, "1 up, 1 down, 1 unknown"),
+            (1, "1 up, 1 down, 1 unknown"),
+            (2, "2 up, 1 down"),
+            (3, "2 up, 1 down"),
+        ] {
+            player.play(step, 1.0);
+            // A checkpoint stores the table in this way.
+            let stored = serde_json::to_string(&player.table).unwrap();
+            player.rewind(serde_json::from_str(&stored).unwrap());
+            let legend = of(&scene, &player).remove(0).text;
+            assert_eq!(legend.lines().next().unwrap().split_once(": ").unwrap().1, expected);
+        }
+    }
 }

@@ -33,6 +33,9 @@ pub(super) struct Entity {
     pub response_ms: Option<f64>,
     pub traffic: Option<f64>,
     pub is_down: bool,
+    /// Whether no record has yet said that the site is up or down.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_unknown: bool,
     /// These three are a user's page, and their activity as it was at step `since`.
     pub region: u32,
     pub activity: f64,
@@ -124,13 +127,15 @@ impl EntityTable {
     }
 
     fn apply_site(&mut self, view: &DataView, site: &SiteSample) {
+        let is_new = !self.indices.contains_key(&site.name);
         let Some(index) = self.find_or_add(view, &site.name) else { return };
         let entity = &mut self.entities[index as usize];
-        let before = (entity.response_ms, entity.traffic, entity.is_down);
+        let before = (entity.response_ms, entity.traffic, entity.is_down, entity.is_unknown);
         entity.response_ms = site.response_ms.or(entity.response_ms);
         entity.traffic = site.traffic.or(entity.traffic);
         entity.is_down = site.is_up.map_or(entity.is_down, |is_up| !is_up);
-        if before != (entity.response_ms, entity.traffic, entity.is_down) {
+        entity.is_unknown = site.is_up.is_none() && (is_new || entity.is_unknown);
+        if before != (entity.response_ms, entity.traffic, entity.is_down, entity.is_unknown) {
             self.changed.insert(index);
         }
     }
