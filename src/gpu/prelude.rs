@@ -20,11 +20,14 @@ pub(crate) struct Prelude {
     pub(super) redirects: Vec<[&'static str; 2]>,
     /// A user's shader is joined last, so that a bracket it leaves open swallows no other code.
     pub user_shader: Option<UserShader>,
+    /// Whether the shader is rewritten to give the same bits on every adapter.
+    pub exact: bool,
 }
 
 impl Prelude {
     pub fn new() -> Self {
-        let mut prelude = Self { text: String::new(), redirects: Vec::new(), user_shader: None };
+        let (text, redirects) = Default::default();
+        let mut prelude = Self { text, redirects, user_shader: None, exact: false };
         prelude
             .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MAX_GROUPS_PER_DIMENSION", MAX_GROUPS_PER_DIMENSION);

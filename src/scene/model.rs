@@ -30,6 +30,8 @@ pub(crate) struct Model {
     /// Whether the scene asked for a `max_fish` below `fish`.
     pub(super) is_max_fish_raised: bool,
     pub seed: u32,
+    /// Whether every step must give the same bits on every adapter.
+    pub exact: bool,
     /// Simulated seconds in a step.
     pub dt: f64,
     pub world: World,
@@ -82,6 +84,7 @@ impl Model {
         let dt = dt.unwrap_or(0.02);
         let max_fish = root.help("The limit on living fish.").whole("max_fish", 0..=u32::MAX)?;
         let seed = root.help("The seed of all randomness.").whole("seed", 0..=u32::MAX)?;
+        let exact = root.help("Whether every adapter gives the same bits.").flag("exact")?;
         let bottom_only = root.table("food_chain", |chain| {
             chain.help("Whether only the largest level present is hunted.").flag("bottom_only")
         })?;
@@ -90,6 +93,7 @@ impl Model {
             max_fish: max_fish.unwrap_or(u32::MAX).max(fish),
             is_max_fish_raised: max_fish.is_some_and(|most| most < fish),
             seed: seed.unwrap_or(1),
+            exact: exact.unwrap_or(false),
             dt,
             prediction,
             bottom_only: bottom_only.unwrap_or(true),

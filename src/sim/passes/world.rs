@@ -68,6 +68,7 @@ uniform_struct! {
 pub(crate) fn prelude(model: &Model) -> Prelude {
     let any = |has: fn(&scene::Species) -> bool| model.species.iter().any(has);
     let mut prelude = Prelude::new();
+    prelude.exact = model.exact;
     prelude
         .number("MAX_SPECIES", MAX_SPECIES)
         .number("SPECIES_COUNT", model.species.len() as u32)
