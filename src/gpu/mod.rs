@@ -5,8 +5,9 @@
 //!
 //! - [`adapter`] chooses an adapter, and [`device`] opens it as a [`Gpu`] and reports its errors.
 //!   [`adapter_label`] is how a user names one.
-//! - [`shader`] loads WGSL, with any [`user_shader`], and [`cache`] keeps the compiled modules.
-//!   [`shader_error`] and [`unknown_field`] word the mistakes in it.
+//! - [`source`] joins WGSL files and any [`user_shader`], [`shader`] compiles them, and [`cache`]
+//!   keeps the modules. [`shader_error`] and [`unknown_field`] word the mistakes in them.
+//! - [`exact`] rewrites a shader so that it gives the same bits on every adapter.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
 //! - [`bindings`] collects each named [`resource`], and builds each [`kernel`] against them.
 //! - [`recorder`] begins labelled passes, which [`timer`] can time. [`pacer`] limits the
@@ -22,6 +23,7 @@ mod cache;
 mod capture;
 mod choices;
 mod device;
+pub(crate) mod exact;
 mod kernel;
 mod layout;
 mod pacer;
@@ -32,6 +34,7 @@ mod resource;
 mod scan;
 mod shader;
 mod shader_error;
+mod source;
 mod timer;
 mod unknown_field;
 mod user_shader;
@@ -44,6 +47,7 @@ pub(crate) use cache::Shader;
 pub(crate) use capture::Debugger;
 pub use choices::{Reads, Search};
 pub use device::{Gpu, GpuOptions};
+pub(crate) use exact::Arithmetic;
 pub(crate) use kernel::{Kernel, groups_for};
 #[cfg(test)]
 pub(crate) use layout::{Layout, WgslStruct};

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::exact::Arithmetic;
 use super::user_shader::UserShader;
 
 /// The invocations in a workgroup, for a kernel that handles one item in each.
@@ -20,14 +21,14 @@ pub(crate) struct Prelude {
     pub(super) redirects: Vec<[&'static str; 2]>,
     /// A user's shader is joined last, so that a bracket it leaves open swallows no other code.
     pub user_shader: Option<UserShader>,
-    /// Whether the shader is rewritten to give the same bits on every adapter.
-    pub exact: bool,
+    pub arithmetic: Arithmetic,
 }
 
 impl Prelude {
     pub fn new() -> Self {
         let (text, redirects) = Default::default();
-        let mut prelude = Self { text, redirects, user_shader: None, exact: false };
+        let mut prelude =
+            Self { text, redirects, user_shader: None, arithmetic: Arithmetic::Native };
         prelude
             .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MAX_GROUPS_PER_DIMENSION", MAX_GROUPS_PER_DIMENSION);

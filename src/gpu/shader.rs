@@ -1,53 +1,38 @@
-//! Shader loading: WGSL files joined by `// @include PATH` lines, and checked by naga.
-//!
-//! Rust binds resources by name, so a file declares them without `@group` or `@binding`. The loader
-//! numbers them from 0 in the joined text, which is what wgpu and a debugger see.
+//! Compiles a shader's [`Source`] for the device, after making it exact if the prelude asks.
 
-use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 
-use include_dir::{Dir, include_dir};
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::valid::ModuleInfo;
 
 use super::cache::Shader;
 use super::device::Gpu;
-use super::prelude::{INCLUDE, Prelude};
-use super::user_shader::UserShader;
-use super::{shader_error, unknown_field};
-use crate::document::text;
+use super::exact::{self, Arithmetic};
+use super::prelude::Prelude;
+use super::source::{self, Source};
 use crate::{Error, Result};
-
-static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
-const FILE_LIMIT_MB: u64 = 4;
-
-/// The text of a shipped shader, by its path under `wgsl/`.
-fn embedded_source(path: &str) -> Option<&'static str> {
-    EMBEDDED.get_file(path)?.contents_utf8()
-}
 
 impl Shader {
     /// Loads `path`, a file under `wgsl/`.
     pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Arc<Self>> {
-        let mut source = Source { redirects: prelude.redirects.clone(), ..Source::default() };
-        source.append(gpu, "the generated prelude", &prelude.text)?;
-        source.include(gpu, path, path)?;
-        if let Some(user_shader) = &prelude.user_shader {
-            (source.user_shader, source.has_outside_files) =
-                (Some((user_shader.clone(), source.origins.len())), true);
-            source.append(gpu, &user_shader.file, &user_shader.mangled()?)?;
-        }
+        let source = Source::new(gpu, path, prelude)?;
         let key = xxhash_rust::xxh3::xxh3_128(source.text.as_bytes());
-        let shader = gpu.shaders.get_or_compile(key, || Self::compile(gpu, path, &source))?;
+        let compile = || Self::compile(gpu, path, &source, prelude.arithmetic);
+        let shader = gpu.shaders.get_or_compile(key, compile)?;
         #[cfg(test)]
         crate::shader_tests::note_loaded(&source.files, &shader);
         Ok(shader)
     }
 
-    fn compile(gpu: &Gpu, path: &str, source: &Source) -> Result<Self> {
-        let (ir, info) = source.validate()?;
+    fn compile(gpu: &Gpu, path: &str, source: &Source, arithmetic: Arithmetic) -> Result<Self> {
+        let (text, ir, info) = match arithmetic {
+            Arithmetic::Native => {
+                source.validate().map(|(ir, info)| (source.text.clone(), ir, info))
+            }
+            Arithmetic::Exact | Arithmetic::ExactKeepingBits => made_exact(path, source),
+        }?;
         let descriptor = wgpu::ShaderModuleDescriptor {
             label: Some(path),
-            source: wgpu::ShaderSource::Wgsl(source.text.as_str().into()),
+            source: wgpu::ShaderSource::Wgsl(text.into()),
         };
         let checks = wgpu::ShaderRuntimeChecks {
             force_loop_bounding: source.has_outside_files,
@@ -56,148 +41,49 @@ impl Shader {
         // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped
         // only when every file is one that ships in this crate, whose loops all count up to a
         // bound.
-        let module = unsafe { gpu.device().create_shader_module_trusted(descriptor, checks) };
+        let create = || unsafe { gpu.device().create_shader_module_trusted(descriptor, checks) };
+        let module = gpu.validated(path, create)?;
         Ok(Self { path: path.into(), module, ir, info, pipelines: Mutex::default() })
     }
 }
 
-/// The declaration on a line that declares a buffer, a texture or a sampler at module scope. Any
-/// number that the line gave it is dropped, since that could collide with the loader's.
-fn resource_in(line: &str) -> Option<&str> {
-    let declaration = if line.starts_with("@group") { &line[line.find("var")?..] } else { line };
-    let is_resource = |start| declaration.starts_with(start);
-    ["var<uniform", "var<storage", "var "].into_iter().any(is_resource).then_some(declaration)
-}
-
-/// Joined text that remembers where each line came from.
-#[derive(Default)]
-struct Source {
-    text: String,
-    /// For each line of `text`: an index into `files`, and the line there.
-    origins: Vec<(usize, usize)>,
-    files: Vec<String>,
-    included: Vec<String>,
-    redirects: Vec<[&'static str; 2]>,
-    /// The number of the next resource.
-    bindings: u32,
-    /// Whether any text is from outside this crate, and so needs its loops bounded.
-    has_outside_files: bool,
-    /// The user's shader, with the index of its first line in `text`.
-    user_shader: Option<(UserShader, usize)>,
-}
-
-impl Source {
-    /// Appends a file, unless it is in already.
-    fn include(&mut self, gpu: &Gpu, path: &str, asked_at: &str) -> Result<()> {
-        let path = self.redirects.iter().find(|[from, _]| *from == path).map_or(path, |[_, to]| to);
-        if self.included.iter().any(|done| done == path) {
-            return Ok(());
-        }
-        self.included.push(path.into());
-        let on_disk = gpu.shader_folder.as_ref().map(|folder| folder.join(path));
-        let (name, content) = match on_disk.filter(|file| file.exists()) {
-            Some(file) => {
-                self.has_outside_files = true;
-                (file.display().to_string(), Cow::from(text::read(&file, FILE_LIMIT_MB)?))
-            }
-            None => {
-                let missing = format!("there is no shader `{path}`. Give its path under wgsl/");
-                let content =
-                    embedded_source(path).ok_or_else(|| Error::input(asked_at, missing))?;
-                (format!("wgsl/{path}"), content.into())
-            }
-        };
-        self.append(gpu, &name, &content)
+/// Returns the exact form of a shader as the text that wgpu receives, and as the IR of that text.
+fn made_exact(path: &str, source: &Source) -> Result<(String, naga::Module, ModuleInfo)> {
+    // The first parse reports a mistake in the shader as it was written.
+    let (mut source, mut parsed) = (source.clone(), source.validate()?);
+    if let Some(text) = exact::without_overrides(&source.text) {
+        source.text = text;
+        parsed = source.validate()?;
     }
-
-    fn append(&mut self, gpu: &Gpu, name: &str, content: &str) -> Result<()> {
-        let file = self.files.len();
-        self.files.push(name.into());
-        for (line, number) in content.lines().zip(1..) {
-            if let Some(path) = line.strip_prefix(INCLUDE) {
-                self.include(gpu, path.trim(), &format!("{name}:{number}"))?;
-            } else {
-                match resource_in(line).filter(|_| self.user_shader.is_none()) {
-                    Some(declaration) => {
-                        self.text +=
-                            &format!("@group(0) @binding({}) {declaration}\n", self.bindings);
-                        // `bind_group.rs` may need the number between, on a software adapter.
-                        self.bindings += if gpu.is_software() { 2 } else { 1 };
-                    }
-                    None => self.text.extend([line, "\n"]),
-                }
-                self.origins.push((file, number));
-            }
-        }
-        Ok(())
+    let portable = exact::with_portable_constants(&source.text, &parsed.0);
+    if let Some(text) = portable.map_err(|refusal| source.refused(&refusal))? {
+        source.text = text;
+        parsed = source.validate()?;
     }
+    let mut rewritten = exact::rewrite(&parsed.0, &parsed.1, &|span| source.author_at(span))
+        .map_err(|refusal| source.refused(&refusal))?;
+    source.validate_ir(&rewritten)?;
+    naga::compact::compact(&mut rewritten, naga::compact::KeepUnused::No);
 
-    fn validate(&self) -> Result<(naga::Module, ModuleInfo)> {
-        let ir = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
-            // A label about a type that was never written has no place.
-            let span = error.labels().map(|(span, _)| span).find(naga::Span::is_defined);
-            let message = match span.and_then(|span| span.to_range()) {
-                Some(range) if error.message().starts_with(unknown_field::PARSER_MESSAGE) => {
-                    unknown_field::message(&self.text, range)
-                }
-                _ => shader_error::parse_message(&error),
-            };
-            self.error_at(span, &message)
-        })?;
-        let mut validator = Validator::new(
-            ValidationFlags::all(),
-            Capabilities::default() | Capabilities::SUBGROUP,
+    let unwritable = |cause: String| {
+        let problem = format!(
+            "its exact form cannot be written as WGSL: {cause}. Set `exact = false`, and report this"
         );
-        let info = validator.validate(&ir).map_err(|error| {
-            let message = shader_error::validation_message(error.as_inner(), &ir, &self.text);
-            // naga lists the enclosing function first and the offending expression last.
-            self.error_at(error.spans().last().map(|(span, _)| *span), &message)
-        })?;
-        Ok((ir, info))
+        Error::input(path, problem)
+    };
+    let text = exact::write(&rewritten, &source.validate_ir(&rewritten)?).map_err(unwritable)?;
+    let mut ir = naga::front::wgsl::parse_str(&text)
+        .map_err(|error| unwritable(error.emit_to_string(&text)))?;
+    let info = source::validator()
+        .validate(&ir)
+        .map_err(|error| unwritable(error.emit_to_string(&text)))?;
+    // naga's writer renames a resource that shares its name with any local, but they are bound by
+    // name.
+    for (_, variable) in
+        ir.global_variables.iter_mut().filter(|(_, variable)| variable.binding.is_some())
+    {
+        let same = rewritten.global_variables.fetch_if(|other| other.binding == variable.binding);
+        variable.name = same.and_then(|handle| rewritten.global_variables[handle].name.clone());
     }
-
-    fn error_at(&self, span: Option<naga::Span>, message: &str) -> Error {
-        let offset = match (span.and_then(|span| span.to_range()), &self.user_shader) {
-            (Some(range), _) => range.start,
-            // naga gives no place for a few mistakes, and any line would mislead.
-            (None, Some((user_shader, _))) => {
-                return Error::input(&user_shader.file, UserShader::demangle(message));
-            }
-            (None, None) => usize::MAX,
-        };
-        let index = text::line_at(&self.text, offset).min(self.origins.len()) - 1;
-        let (file, line) = self.origins[index];
-        let code = self.text.lines().nth(index).unwrap_or_default();
-        let code = resource_in(code).unwrap_or(code).trim();
-        match &self.user_shader {
-            Some((user_shader, first))
-                if index < *first && self.files[file].starts_with("wgsl/") =>
-            {
-                user_shader.attribute_error(code, message)
-            }
-            _ => Error::input(
-                format!("{}:{line}", self.files[file]),
-                UserShader::demangle(&format!("{message}\n    {code}")),
-            ),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn resources_are_numbered_in_order_and_other_variables_are_not() {
-        let wgsl = "var<uniform> a: vec4f;\nvar<private> b: f32;\n\
-            @group(0) @binding(0) var<storage, read> c: array<u32>;\nvar d: sampler;\n\
-            var<workgroup> e: u32;\nfn f() {\n    var g = 1;\n}";
-        let (gpu, mut source) = (crate::shader_tests::gpu(), Source::default());
-        source.append(&gpu, "test", wgsl).unwrap();
-        let (module, _) = source.validate().unwrap();
-        let globals = module.global_variables.iter();
-        let step = if gpu.is_software() { 2 } else { 1 };
-        let numbers = globals.map(|(_, variable)| variable.binding.map(|slot| slot.binding));
-        assert_eq!(Vec::from_iter(numbers), [Some(0), None, Some(step), Some(2 * step), None]);
-    }
+    Ok((text, ir, info))
 }

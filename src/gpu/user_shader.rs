@@ -23,7 +23,7 @@ pub(crate) struct UserShader {
 }
 
 /// An identifier, number or punctuation character, with its byte offset.
-type Token<'a> = (&'a str, usize);
+pub(super) type Token<'a> = (&'a str, usize);
 
 impl UserShader {
     /// Returns the text to compile, with its own names suffixed. Line numbers are unchanged.

@@ -1,0 +1,148 @@
+//! Each exact function on the GPU against the model, and the model against double precision.
+
+use super::super::Arithmetic;
+use super::super::operations::{Input, OPERATIONS, evaluate, inputs};
+use super::expected::{expected, scalar};
+use super::model::real;
+use crate::shader_tests::gpu;
+
+#[track_caller]
+fn assert_modelled(arithmetic: Arithmetic, operations: &[(&str, &str)], inputs: &[Input]) {
+    let results = evaluate(&gpu(), arithmetic, operations, inputs).unwrap();
+    let mut faults = Vec::new();
+    for ((name, _), outputs) in operations.iter().zip(results) {
+        let mut wrong =
+            inputs.iter().zip(outputs).filter(|(input, output)| *output != expected(name, input));
+        faults.extend(wrong.next().map(|(input, output)| {
+            let (right, others) = (expected(name, input), wrong.count());
+            format!("{name} of {input:x?} is {output:x?}, not {right:x?}, and {others} more differ")
+        }));
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn every_operation_matches_the_model_bit_for_bit() {
+    assert_modelled(Arithmetic::Exact, OPERATIONS, &inputs(8192));
+}
+
+#[cfg(feature = "full-tests")]
+#[test]
+fn keeping_bits_changes_no_result_and_no_bit_that_is_only_cast() {
+    let (cast, others) = OPERATIONS.split_at(1);
+    let inputs = inputs(8192);
+    assert_modelled(Arithmetic::ExactKeepingBits, others, &inputs);
+    let outputs = evaluate(&gpu(), Arithmetic::ExactKeepingBits, cast, &inputs).unwrap();
+    assert!(inputs.iter().map(|input| &input[0]).eq(&outputs[0]));
+}
+
+/// The estimates depend only on the significand of the divisor, or of the square, so this tries them
+/// all. The dividends are the two that give the largest quotients, and two that are arbitrary.
+#[cfg(feature = "full-tests")]
+#[test]
+fn division_and_roots_are_correctly_rounded_for_every_significand() {
+    let operations = [
+        ("divide", "bits(v / u.x)"),
+        ("sqrt", "bits(sqrt(vec4f(a, 2.0 * a, 0x1p-100 * a, 0x1p101 * a)))"),
+    ];
+    for chunk in 0..16 {
+        let inputs = Vec::from_iter((0x3f80_0000u32 + (chunk << 19)..).take(1 << 19).map(|bits| {
+            let arbitrary = |factor: u32| 0x3f80_0000 | bits.wrapping_mul(factor) >> 9;
+            [
+                [bits; 4],
+                [0x3fff_ffff, bits - 1, arbitrary(0x9e37_79b9), arbitrary(0x85eb_ca6b)],
+                [0; 4],
+            ]
+        }));
+        let results = evaluate(&gpu(), Arithmetic::Exact, &operations, &inputs).unwrap();
+        for (index, [u, v, _]) in inputs.iter().enumerate() {
+            let a = f32::from_bits(u[0]);
+            assert_eq!(
+                results[0][index],
+                v.map(|bits| (f32::from_bits(bits) / a).to_bits()),
+                "{a}"
+            );
+            let squares = [0, 1, -100, 101].map(|power| libm::ldexpf(a, power));
+            assert_eq!(results[1][index], squares.map(|square| square.sqrt().to_bits()), "{a}");
+        }
+    }
+}
+
+type Double = fn(f64, f64) -> f64;
+
+const DOUBLES: [(&str, Double); 22] = [
+    ("sqrt", |a, _| a.sqrt()),
+    ("inverseSqrt", |a, _| 1.0 / a.sqrt()),
+    ("radians", |a, _| a.to_radians()),
+    ("degrees", |a, _| a.to_degrees()),
+    ("exp2", |a, _| libm::exp2(a)),
+    ("exp", |a, _| libm::exp(a)),
+    ("log", |a, _| libm::log(a)),
+    ("log2", |a, _| libm::log2(a)),
+    ("pow", libm::pow),
+    ("sinh", |a, _| libm::sinh(a)),
+    ("cosh", |a, _| libm::cosh(a)),
+    ("tanh", |a, _| libm::tanh(a)),
+    ("asinh", |a, _| libm::asinh(a)),
+    ("acosh", |a, _| if a < 1.0 { f64::NAN } else { libm::acosh(a) }),
+    ("atanh", |a, _| libm::atanh(a)),
+    ("sin", |a, _| libm::sin(a)),
+    ("cos", |a, _| libm::cos(a)),
+    ("tan", |a, _| libm::tan(a)),
+    ("atan2", libm::atan2),
+    ("atan", |a, _| libm::atan(a)),
+    ("asin", |a, _| libm::asin(a)),
+    ("acos", |a, _| libm::acos(a)),
+];
+
+/// Returns the largest error of the model over `inputs`, in units in the last place.
+fn largest_error(name: &str, double: Double, inputs: &[Input]) -> f64 {
+    let errors = inputs.iter().map(|input| {
+        let [a, b] = [input[0][0], input[1][0]].map(|bits| real(f32::from_bits(bits)));
+        let (actual, truth) = (scalar(name).unwrap()(a, b), double(a.0.into(), b.0.into()));
+        // C gives a power of minus infinity a value even where WGSL's formula has none.
+        if actual.bits() == real(truth).bits() && !actual.0.is_normal()
+            || name == "pow" && a.0 == f32::NEG_INFINITY
+        {
+            return 0.0;
+        }
+        // Both are limited to the range, so that rounding across one of its ends is a small error.
+        let within = |x: f64| {
+            x.abs().clamp(libm::ldexp(1.0, -125), f32::MAX.into()).copysign(if x == 0.0 {
+                truth
+            } else {
+                x
+            })
+        };
+        let (actual, truth) = (within(actual.0.into()), within(truth));
+        let exponent = libm::frexp(truth).1;
+        let scale = if name == "pow" { 1.0 + libm::log2(truth.abs()).abs() } else { 1.0 };
+        let error = (actual - truth).abs() / libm::ldexp(scale, exponent - 24);
+        assert!(error < 100.0, "{name}({a:?}, {b:?}) is {actual}, not {truth}");
+        error
+    });
+    errors.fold(0.0, f64::max)
+}
+
+/// The manual's figures come from the longer form of this test, and are rounded up.
+#[test]
+fn the_manual_gives_each_functions_error_against_double_precision() {
+    let is_full = cfg!(feature = "full-tests");
+    let (manual, inputs) = (
+        include_str!("../../../../docs/exact.md"),
+        inputs(if is_full { 1 << 20 } else { 1 << 12 }),
+    );
+    let rows = manual.lines().filter_map(|line| line.strip_prefix("| ")?.split_once(" | "));
+    let rows =
+        Vec::from_iter(rows.filter_map(|(names, rest)| {
+            Some((names, rest.split(' ').next()?.parse::<f64>().ok()?))
+        }));
+    let wrong = DOUBLES.iter().filter_map(|&(name, double)| {
+        let measured = largest_error(name, double, &inputs);
+        let stated = rows.iter().find(|(names, _)| names.contains(&format!("`{name}`")));
+        let is_right = stated
+            .is_some_and(|&(_, bound)| measured <= bound && (!is_full || measured > bound - 1.0));
+        (!is_right).then(|| format!("{name}: {measured:.2}"))
+    });
+    assert_eq!(Vec::from_iter(wrong), [""; 0]);
+}
