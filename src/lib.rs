@@ -23,25 +23,35 @@
 // Parts of the lower layers serve only the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// The modules that feed a simulation keep to arithmetic that is the same on every system, which
+// `clippy.toml` enforces where they are marked below.
 #[cfg(feature = "cli")]
 mod cli;
 mod colour;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod dataviz;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod document;
 #[cfg(feature = "viewer")]
 mod editor;
 mod error;
 mod gpu;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
+mod maths;
 mod output;
 mod pass;
 mod profile;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod random;
 mod regression;
 mod render;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod scene;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod scene_file;
 #[cfg(test)]
 mod shader_tests;
+#[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod sim;
 mod species;
 #[cfg(feature = "viewer")]

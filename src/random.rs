@@ -48,7 +48,7 @@ impl Random {
     /// Returns a direction that is uniform on the unit sphere, or on the XZ circle when `flat`.
     pub fn direction(self, flat: bool) -> DVec3 {
         let fractions = self.fractions();
-        let (sin, cos) = ((fractions.x - 0.5) * std::f64::consts::TAU).sin_cos();
+        let (sin, cos) = libm::sincos((fractions.x - 0.5) * std::f64::consts::TAU);
         let y = if flat { 0.0 } else { 2.0 * fractions.y - 1.0 };
         let radius = (1.0 - y * y).sqrt();
         DVec3::new(radius * cos, y, radius * sin)

@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 use std::f64::consts::TAU;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::capacity::Capacity;
 use super::feed::{FeedRecord, MAX_ENTITIES, Timeline};
 use crate::Result;
 use crate::document::Section;
+use crate::maths::unit_circle;
 use crate::scene::Model;
 
 pub(super) const BOIDS_PER_USER: u32 = 8;
@@ -52,12 +53,12 @@ impl Activity {
 
     /// The activity at which boids begin to fade, and at which they are gone.
     pub fn thresholds(&self) -> [f64; 2] {
-        [DECAYS_TO_FADE, DECAYS_TO_GO].map(|decays| (-decays).exp())
+        [DECAYS_TO_FADE, DECAYS_TO_GO].map(|decays| libm::exp(-decays))
     }
 
     /// Seconds until a user with this much activity is gone.
     pub fn lifetime(&self, activity: f64) -> f64 {
-        self.decay_time() * (activity.ln() + DECAYS_TO_GO)
+        self.decay_time() * (libm::log(activity) + DECAYS_TO_GO)
     }
 
     /// The radius of a region.
@@ -68,7 +69,7 @@ impl Activity {
     /// The twin of `region_centre` in `wgsl/dataviz/regions.wgsl`.
     pub fn region_centre(&self, region: u32) -> DVec3 {
         let rank = if region == 0 { 0.0 } else { f64::from(region) + 1.6 };
-        let level = DVec2::from_angle(TAU * 0.381_966 * f64::from(region));
+        let level = unit_circle(TAU * 0.381_966 * f64::from(region));
         0.62 * self.spacing * rank.sqrt() * DVec3::new(level.x, 0.0, level.y)
     }
 
@@ -102,8 +103,9 @@ impl Activity {
             regions: capacity.regions.clamp(4, MAX_REGIONS),
         };
         // One page may hold a third of all the boids, at about a body length apart.
-        self.spacing =
-            2.1 * model.species[0].length * f64::from(BOIDS_PER_USER * capacity.entities).cbrt();
+        self.spacing = 2.1
+            * model.species[0].length
+            * libm::cbrt(f64::from(BOIDS_PER_USER * capacity.entities));
         let across = 2.0 * (self.region_centre(capacity.regions - 1).length() + self.radius());
         model.world.size =
             DVec3::new(across, if model.world.flat { 0.0 } else { self.radius() }, across);

@@ -67,7 +67,7 @@ pub(super) fn spawn(model: &Model, activity: &Activity, table: &EntityTable) -> 
     let length = model.species[0].length;
     let offset = |id, reach: f64| {
         let draw = Random::new(model.seed, Stream::Position, id);
-        reach * draw.and(0).fractions().x.cbrt() * draw.direction(model.world.flat)
+        reach * libm::cbrt(draw.and(0).fractions().x) * draw.direction(model.world.flat)
     };
     let boids = |&index: &u32| {
         let (region, first) =
@@ -82,7 +82,7 @@ pub(super) fn spawn(model: &Model, activity: &Activity, table: &EntityTable) -> 
             );
             let heading: Vec3 = population::random_heading(model, first).as_vec3();
             let sized = Fish { length: length as f32, ..fish };
-            Record::newborn(model, &sized.swimming(heading * activity.idle_speed as f32))
+            Record::newborn(model, &sized.swimming(model, heading * activity.idle_speed as f32))
         })
     };
     table.arrived.iter().flat_map(boids).collect()

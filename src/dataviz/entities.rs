@@ -156,7 +156,7 @@ impl EntityTable {
         }
         let Some(index) = self.find_or_add(view, &visit.user) else { return };
         let entity = &mut self.entities[index as usize];
-        let left = |seconds: f64| (-seconds / rules.decay_time()).exp();
+        let left = |seconds: f64| libm::exp(-seconds / rules.decay_time());
         let earlier = entity.activity * left(f64::from(step.saturating_sub(entity.since)) * dt);
         let activity = (earlier + left(age)).min(Activity::MAX);
         (entity.region, entity.activity, entity.since) = (region, activity, step);

@@ -51,7 +51,7 @@ impl Orbiters {
     /// A page has a small light for each of its first dozen events and ever fewer after those, and
     /// a large light for each asset.
     fn of(page: &Region) -> Self {
-        let small = (page.events as f64).min(3.3 * (1.0 + page.events as f64).log2());
+        let small = (page.events as f64).min(3.3 * libm::log2(1.0 + page.events as f64));
         Self {
             small: (small as u32).min(MAX_SMALL),
             large: page.assets.min(MAX_LARGE.into()) as u32,

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use libm::{exp, log, pow};
+
 /// The factor by which figures may change from those first seen, and still show it.
 const HEADROOM: f64 = 2.0;
 
@@ -18,14 +20,14 @@ pub(super) struct Mapping {
 
 impl Mapping {
     pub fn of(&self, figure: Option<f64>) -> f64 {
-        let ratio = figure.map_or(1.0, |figure| (figure / self.reference).powf(self.exponent));
+        let ratio = figure.map_or(1.0, |figure| pow(figure / self.reference, self.exponent));
         (self.unit * ratio).clamp(*self.limits.start(), *self.limits.end())
     }
 
     /// Moves the reference as little as brings `figures` within the limits. When they span too
     /// much for that, it centres them.
     pub fn fit(&mut self, figures: impl Iterator<Item = f64>) {
-        let mut logs = Vec::from_iter(figures.filter(|figure| figure.is_normal()).map(f64::ln));
+        let mut logs = Vec::from_iter(figures.filter(|figure| figure.is_normal()).map(log));
         logs.sort_by(f64::total_cmp);
         // In a long table, a few outliers at either end do not decide for the rest.
         let outliers = logs.len() / 100;
@@ -33,11 +35,10 @@ impl Mapping {
             return;
         };
         let [a, b] = [self.limits.start(), self.limits.end()]
-            .map(|limit| (limit / self.unit).ln() / self.exponent);
-        let (lowest, highest) = (most - a.max(b) + HEADROOM.ln(), least - a.min(b) - HEADROOM.ln());
+            .map(|limit| log(limit / self.unit) / self.exponent);
+        let (lowest, highest) = (most - a.max(b) + log(HEADROOM), least - a.min(b) - log(HEADROOM));
         let middle = 0.5 * (lowest + highest);
         self.reference =
-            if lowest > highest { middle } else { self.reference.ln().clamp(lowest, highest) }
-                .exp();
+            exp(if lowest > highest { middle } else { log(self.reference).clamp(lowest, highest) });
     }
 }

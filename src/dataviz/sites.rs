@@ -2,13 +2,14 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::capacity::Capacity;
 use super::feed::{FeedRecord, SiteSample, Timeline};
 use super::mapping::Mapping;
 use crate::Result;
 use crate::document::Section;
+use crate::maths::{square, unit_circle};
 use crate::random::{Random, Stream};
 use crate::scene::{MAX_FIXTURES, Model, Obstacle};
 
@@ -59,7 +60,7 @@ pub(super) struct Circle {
 impl Circle {
     /// The position and the heading at an angle in turns.
     pub fn at(&self, angle: f64) -> (DVec3, DVec3) {
-        let (sin, cos) = (TAU * angle).sin_cos();
+        let (sin, cos) = libm::sincos(TAU * angle);
         (self.radius * (self.x * sin + self.z * cos), self.x * cos - self.z * sin)
     }
 }
@@ -148,13 +149,13 @@ impl Sites {
     /// Spaces the shells as closely as lets the ends of the longest fish pass under the next shell.
     fn stack_shells(&mut self, home: f64) {
         let half_width = 0.5 * self.thickness * self.longest() + self.margin();
-        let corner = (0.5 * self.longest()).powi(2) + half_width.powi(2);
+        let corner = square(0.5 * self.longest()) + square(half_width);
         let lowest = LOWEST_SHELL * self.longest();
         let inner = |outer: &f64| {
-            Some(((outer - half_width).powi(2) - corner).sqrt() - half_width)
+            Some((square(outer - half_width) - corner).sqrt() - half_width)
                 .filter(|&next| next >= lowest)
         };
-        let outer = |inner: &f64| Some(((inner + half_width).powi(2) + corner).sqrt() + half_width);
+        let outer = |inner: &f64| Some((square(inner + half_width) + corner).sqrt() + half_width);
         self.radii = std::iter::successors(Some(home), inner).collect();
         self.radii.reverse();
         self.first_home = self.radii.len() - 1;
@@ -166,7 +167,7 @@ impl Sites {
     fn home_of(&self, index: u32) -> (usize, u32) {
         let (mut shell, mut end) = (self.first_home, 0);
         loop {
-            let holds = (4.0 * PI * self.radii[shell].powi(2) / self.area_per_site).ceil() as u32;
+            let holds = (4.0 * PI * square(self.radii[shell]) / self.area_per_site).ceil() as u32;
             end += holds;
             if index < end || self.is_one_home || shell + SHELLS_PER_HOME + 1 >= self.radii.len() {
                 return (shell, end.max(index + 1));
@@ -179,8 +180,8 @@ impl Sites {
         let random = Random::new(seed, Stream::Orbit, index).fractions();
         let [least, most] = INCLINATIONS;
         let (sin_i, cos_i) =
-            self.inclination.unwrap_or(least + (most - least) * random.x).sin_cos();
-        let (sin, cos) = (TAU * YAW_STEP * f64::from(index)).sin_cos();
+            libm::sincos(self.inclination.unwrap_or(least + (most - least) * random.x));
+        let (sin, cos) = libm::sincos(TAU * YAW_STEP * f64::from(index));
         let shell = self.home_of(index).0;
         Circle {
             x: DVec3::new(cos, 0.0, sin) * if random.y < 0.5 { 1.0 } else { -1.0 },
@@ -214,7 +215,7 @@ impl Sites {
         let stands = self.inclination.is_none_or(|angle| angle.abs() <= INCLINATIONS[1]);
         let boulder = |above: &Obstacle| {
             let depth = 0.95 * above.radius - above.centre.y;
-            let aside = DVec2::from_angle(depth * 7.0) * 0.08 * depth;
+            let aside = unit_circle(depth * 7.0) * 0.08 * depth;
             let (centre, radius) =
                 (DVec3::new(aside.x, -depth, aside.y), top.radius.max(0.36 * depth));
             (stands && -above.centre.y < floor).then_some(Obstacle { centre, radius, ..top })

@@ -1,6 +1,9 @@
 //! One fish as a program sees it.
 
-use glam::{Quat, Vec3};
+use glam::{DVec3, Vec3};
+
+use super::model::Model;
+use crate::maths::unit_circle;
 
 /// One fish at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +33,28 @@ pub struct Fish {
 
 impl Fish {
     /// This fish at `velocity`, upright and with its nose that way.
-    pub(crate) fn swimming(self, velocity: Vec3) -> Self {
-        let yaw = Quat::from_rotation_y(velocity.x.atan2(velocity.z));
-        let pitch = Quat::from_rotation_x(-velocity.y.atan2(velocity.x.hypot(velocity.z)));
-        Self { velocity: velocity.into(), orientation: (yaw * pitch).into(), ..self }
+    pub(crate) fn swimming(self, model: &Model, velocity: Vec3) -> Self {
+        let orientation =
+            if model.exact { portable_orientation(velocity) } else { system_orientation(velocity) };
+        Self { velocity: velocity.into(), orientation, ..self }
     }
+}
+
+/// A yaw and then a pitch that turn +Z along `velocity`, with the same bits on every system.
+fn portable_orientation(velocity: Vec3) -> [f32; 4] {
+    let DVec3 { x, y, z } = velocity.as_dvec3();
+    let yaw = unit_circle(0.5 * libm::atan2(x, z));
+    let pitch = unit_circle(-0.5 * libm::atan2(y, libm::hypot(x, z)));
+    [yaw.x * pitch.y, yaw.y * pitch.x, -yaw.y * pitch.y, yaw.x * pitch.x].map(|part| part as f32)
+}
+
+/// The same rotation, by the system's functions. The two round a few fish in ten thousand
+/// differently, and the stored baselines of scenes that are not exact hold these bits.
+#[expect(clippy::disallowed_methods, clippy::disallowed_types)]
+fn system_orientation(velocity: Vec3) -> [f32; 4] {
+    let yaw = glam::Quat::from_rotation_y(velocity.x.atan2(velocity.z));
+    let pitch = glam::Quat::from_rotation_x(-velocity.y.atan2(velocity.x.hypot(velocity.z)));
+    (yaw * pitch).into()
 }
 
 /// What a fish is doing. Only those that stand for sites or users do anything but swim.
@@ -73,5 +93,23 @@ impl FishState {
     /// The word for it in a state CSV.
     pub fn name(self) -> &'static str {
         ["swimming", "avoiding", "dying", "dead", "reviving", "resizing", "fading"][self as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_orientations_are_the_same_rotation() {
+        let parts = [-2.0, -0.3, -0.0, 0.0, 0.7];
+        for index in 0..125 {
+            let velocity = Vec3::from([1, 5, 25].map(|stride| parts[index / stride % 5]));
+            let pairs =
+                portable_orientation(velocity).into_iter().zip(system_orientation(velocity));
+            for (portable, system) in pairs {
+                assert!((portable - system).abs() < 1e-6, "{velocity}");
+            }
+        }
     }
 }

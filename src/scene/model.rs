@@ -71,8 +71,10 @@ impl Model {
         let fish = fish.or(root.node("species").and_then(species::counted)).unwrap_or(DEFAULT_FISH);
         let flock = root.table("flock", |flock| Flock::read(flock, folder))?;
         let written_fish = written_fish.unwrap_or(DEFAULT_FISH);
-        let world =
-            root.table("world", |world| World::read(world, fish, written_fish, flock.range))?;
+        let exact = root.help("Whether every adapter gives the same bits.").flag("exact")?;
+        let exact = exact.unwrap_or(false);
+        let world = root
+            .table("world", |world| World::read(world, fish, written_fish, flock.range, exact))?;
         let (prediction, predict) =
             root.table("predict", |table| predict::read(table, flock.range))?;
         let fields =
@@ -84,7 +86,6 @@ impl Model {
         let dt = dt.unwrap_or(0.02);
         let max_fish = root.help("The limit on living fish.").whole("max_fish", 0..=u32::MAX)?;
         let seed = root.help("The seed of all randomness.").whole("seed", 0..=u32::MAX)?;
-        let exact = root.help("Whether every adapter gives the same bits.").flag("exact")?;
         let bottom_only = root.table("food_chain", |chain| {
             chain.help("Whether only the largest level present is hunted.").flag("bottom_only")
         })?;
@@ -93,7 +94,7 @@ impl Model {
             max_fish: max_fish.unwrap_or(u32::MAX).max(fish),
             is_max_fish_raised: max_fish.is_some_and(|most| most < fish),
             seed: seed.unwrap_or(1),
-            exact: exact.unwrap_or(false),
+            exact,
             dt,
             prediction,
             bottom_only: bottom_only.unwrap_or(true),

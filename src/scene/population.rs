@@ -1,6 +1,6 @@
 //! The fish that a scene starts with.
 
-use glam::{DVec3, Quat};
+use glam::DVec3;
 
 use super::fish::{Fish, FishState};
 use super::model::Model;
@@ -77,7 +77,7 @@ fn newborn(model: &Model, id: u32, species: u32) -> Fish {
     let offset = match start.size {
         None => (draw(Stream::Position).fractions() - 0.5) * world.size,
         Some(size) => {
-            let root = if world.flat { f64::sqrt } else { f64::cbrt };
+            let root = if world.flat { f64::sqrt } else { libm::cbrt };
             let distance = 0.5 * root(draw(Stream::Distance).fractions().x);
             draw(Stream::Position).direction(world.flat) * distance * size
         }
@@ -114,12 +114,12 @@ fn newborn_with_arm(model: &Model, id: u32, species: u32, position: DVec3, arm: 
         velocity: [0.0; 3],
         length: (kind.length * scale) as f32,
         radius: (kind.radius * scale) as f32,
-        orientation: Quat::IDENTITY.into(),
+        orientation: [0.0, 0.0, 0.0, 1.0],
         meals: 0,
         state: FishState::Swimming,
         phase: 0,
     }
-    .swimming((heading * kind.swimming.speed).as_vec3())
+    .swimming(model, (heading * kind.swimming.speed).as_vec3())
 }
 
 /// A unit vector within the world's dimensions, drawn from the seed and a fish's id.

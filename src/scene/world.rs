@@ -41,6 +41,7 @@ impl World {
         fish: u32,
         written_fish: u32,
         range: f64,
+        exact: bool,
     ) -> Result<Self> {
         use Boundary::{Open, Reflect, Wrap};
         world.help("What happens at the sides of the box.");
@@ -65,9 +66,7 @@ impl World {
 
         let shape = shape.unwrap_or(DVec3::new(1.0, f64::from(!flat), 1.0));
         let content = shape.x * shape.z * if flat { 1.0 } else { shape.y };
-        let scale = |fish: u32| {
-            (f64::from(fish.max(1)) / density / content).powf(1.0 / f64::from(dimensions))
-        };
+        let scale = |fish: u32| root(f64::from(fish.max(1)) / density / content, dimensions, exact);
         let size = fixed_size.unwrap_or(shape * scale(fish));
         let shortest = if flat { size.x.min(size.z) } else { size.min_element() };
         if !(sides.contains(&shortest) && sides.contains(&size.max_element())) {
@@ -133,5 +132,18 @@ impl World {
     fn growth_of(&self, section: &mut Section, key: &str) -> f64 {
         section.note(key, &[]);
         if section.node(key).is_some_and(|node| node.is_override) { 1.0 } else { self.growth }
+    }
+}
+
+/// The side of a square or a cube that has this area or volume.
+///
+/// A scene that is not exact uses the system's `powf`, as its stored baselines did. The last bit
+/// matters, because a side just short of a whole number has one cell fewer.
+fn root(content: f64, dimensions: u32, exact: bool) -> f64 {
+    match (exact, dimensions) {
+        (true, 2) => content.sqrt(),
+        (true, _) => libm::cbrt(content),
+        #[expect(clippy::disallowed_methods)]
+        (false, _) => content.powf(1.0 / f64::from(dimensions)),
     }
 }

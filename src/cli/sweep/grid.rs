@@ -131,7 +131,7 @@ fn values(list: &str, place: &str) -> Result<Vec<String>> {
         }
         // Rounding to twelve significant digits of the larger end hides the binary rounding error
         // of a decimal step.
-        let decimals = (12.0 - first.abs().max(last.abs()).log10()).clamp(0.0, 300.0) as usize;
+        let decimals = (12.0 - libm::log10(first.abs().max(last.abs()))).clamp(0.0, 300.0) as usize;
         let tidy =
             |value: f64| (format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0).to_string();
         values

@@ -36,7 +36,7 @@ fn site(index: u32, random: &mut impl FnMut() -> f64, items: &mut Vec<(f64, Feed
     let suffix = if round == 0 { String::new() } else { format!("-{round}") };
     let name = format!("{service}{suffix}.example");
     let mut spread =
-        |median: f64, factor: f64| (median * factor.powf(random() + random() - 1.0)).round();
+        |median: f64, factor: f64| (median * libm::pow(factor, random() + random() - 1.0)).round();
     let (response, traffic) = (spread(250.0, 12.0), spread(2000.0, 20.0));
     let mut push = |time: f64, response_ms, traffic, is_up| {
         let sample = SiteSample { name: name.clone(), response_ms, traffic, is_up };
@@ -67,7 +67,7 @@ fn user(index: u32, random: &mut impl FnMut() -> f64, items: &mut Vec<(f64, Feed
     let (mut time, mut page) = (-10.0 * random(), None);
     while time < PERIOD {
         if page.is_none() || random() < 0.12 {
-            page = Some(PAGES[(random().powf(1.5) * PAGES.len() as f64) as usize]);
+            page = Some(PAGES[(libm::pow(random(), 1.5) * PAGES.len() as f64) as usize]);
         }
         let creates = page == Some("/editor") && random() < 0.3;
         let visit = Visit { user: format!("user {index}"), page: page.map(Into::into), creates };

@@ -1,7 +1,7 @@
 //! Reads a site table again when it changes. A site that goes missing is kept for a grace period,
 //! since it may only have been left out of one export or scrape.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::settings::Source;
@@ -21,7 +21,7 @@ pub(super) struct TablePoller<'a> {
     text: String,
     timeline: Timeline,
     /// Every known site, with the time at which it went missing if it has.
-    known: HashMap<String, Option<Instant>>,
+    known: BTreeMap<String, Option<Instant>>,
 }
 
 fn names(timeline: &Timeline) -> impl Iterator<Item = &String> {

@@ -2,11 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, DVec3, Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::builder::PassBuilder;
 use super::{shortlist, tables};
 use crate::gpu::{Arithmetic, Prelude, uniform_bytes, uniform_struct};
+use crate::maths::unit_circle;
 use crate::scene::{
     self, Boundary, Code, FieldWeights, MAX_FIXTURES, MAX_SPECIES, Model, PredictParams, Swimming,
 };
@@ -168,12 +169,12 @@ fn derive(model: &Model, radii: &SearchRadii, index: usize) -> Species {
     let view_angle = view_angle.filter(|&angle| angle < TAU);
     Species {
         turn: match turn_rate.map(|rate| rate * model.dt) {
-            Some(angle) if angle < PI => DVec2::from_angle(angle).as_vec2(),
+            Some(angle) if angle < PI => unit_circle(angle).as_vec2(),
             _ => Vec2::NEG_X,
         },
         // Below -1, so that rounding never hides a fish that is dead astern.
-        view_cosine: view_angle.map_or(-2.0, |angle| (0.5 * angle).cos() as f32),
-        orientation_blend: -(-model.dt / SWING_TIME).exp_m1() as f32,
+        view_cosine: view_angle.map_or(-2.0, |angle| libm::cos(0.5 * angle) as f32),
+        orientation_blend: -libm::expm1(-model.dt / SWING_TIME) as f32,
         max_change: max_acceleration.map_or(BOUNDLESS, |most| most * model.dt) as f32,
         hit_offset: (species.hit_offset / species.length) as f32,
         level: species.level.unwrap_or(0),

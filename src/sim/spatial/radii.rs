@@ -3,6 +3,7 @@
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
+use crate::maths::square;
 use crate::scene::{Model, Prediction, Species};
 use crate::sim::record::Record;
 
@@ -170,7 +171,7 @@ impl SearchRadii {
     fn view_reach(&self, model: &Model, from: usize) -> f64 {
         let (params, fastest) = (model.species[from].predict, self.bounds[from].speed);
         let at = |speed: f64| {
-            let slope = (params.view_speed / speed).powi(2).min(WIDEST_VIEW);
+            let slope = square(params.view_speed / speed).min(WIDEST_VIEW);
             params.look_ahead
                 * speed
                 * (1.0 + if model.world.flat { 1.0 } else { 2.0 } * slope * slope).sqrt()
