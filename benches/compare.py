@@ -169,15 +169,35 @@ class Bench:
             self.add(f"encoding {fish:,}", command, "cpu_ms_per_frame")
         return [Ratio(self.cases[-2], self.cases[-1], 1 / 1.2, 1.2)]
 
+    def formed_ocean(self, folder: Path) -> str:
+        """The path of a state of `ocean` in which its schools have formed."""
+        state = folder / "ocean.csv"
+        if not state.exists():
+            print("letting the schools of ocean form", file=sys.stderr)
+            forming = self.command("run", "ocean", OCEAN, FORMING, "--state-out", str(state))
+            Case("forming", forming, self.driver).report()
+        return str(state)
+
     def ocean(self, folder: Path) -> list[Ratio]:
-        """Timed from a saved state, so that its schools have formed."""
-        print("letting the schools of ocean form", file=sys.stderr)
-        state = str(folder / "ocean.csv")
-        forming = self.command("run", "ocean", OCEAN, FORMING, "--state-out", state)
-        Case("forming", forming, self.driver).report()
-        steps = self.options.steps
+        state, steps = self.formed_ocean(folder), self.options.steps
         formed = self.ours("ocean", OCEAN, steps, "--init", state, scene="ocean")
         return [Ratio(formed, self.ours(f"{OCEAN:,} uniform", OCEAN, steps), most=4)]
+
+    def exact(self, folder: Path, default: tuple[str, str]) -> list[Ratio]:
+        """Exact scenes over plain ones, on this adapter's default path and on a GPU's."""
+        starts = [
+            ("bench", self.options.fish, []),
+            ("ocean", OCEAN, ["--init", self.formed_ocean(folder)]),
+        ]
+        ratios = []
+        for scene, fish, start in starts:
+            for path in dict.fromkeys([default, PATHS[0]]):
+                name = f"{scene}, {' + '.join(path)}"
+                more = [*start, *choosing(*path)]
+                plain = self.ours(name, fish, self.options.steps, *more, scene=scene)
+                exact = self.add(f"exact {name}", [*plain.command, "--set", "exact=true"])
+                ratios.append(Ratio(exact, plain, most=1.5))
+        return ratios
 
     def measure(self) -> None:
         for number in range(self.options.rounds):
@@ -208,10 +228,15 @@ def arguments() -> argparse.Namespace:
     )
     parser.add_argument("--against", metavar="BINARY", help="an earlier build to time as well")
     parser.add_argument("--no-scaling", action="store_true", help="time only the comparisons")
+    parser.add_argument(
+        "--exact", action="store_true", help="time only exact scenes against plain ones"
+    )
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
     options = parser.parse_args()
     if min(options.fish, options.steps - 1, options.rounds) < 1:
         parser.error("use at least 1 fish, 2 steps and 1 round")
+    if options.exact and (options.against or options.no_scaling):
+        parser.error("--exact times nothing else, so leave out --against and --no-scaling")
     return options
 
 
@@ -223,25 +248,33 @@ def main() -> int:
         facts = Case("profile", profile, bench.driver).report()
     except RuntimeError as error:
         sys.exit(str(error))
-    ratios = bench.against_peers(facts["adapter"], (facts["reads"], facts["search"]))
-    with tempfile.TemporaryDirectory() as folder:
-        if options.against:
-            ratios += bench.against_earlier(options.against, Path(folder))
-        if not options.no_scaling:
-            ratios += bench.against_itself() + bench.encoding() + bench.ocean(Path(folder))
+    default = facts["reads"], facts["search"]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if options.exact:
+            ratios = bench.exact(folder, default)
+        else:
+            ratios = bench.against_peers(facts["adapter"], default)
+            if options.against:
+                ratios += bench.against_earlier(options.against, folder)
+            if not options.no_scaling:
+                ratios += bench.against_itself() + bench.encoding() + bench.ocean(folder)
+                ratios += bench.exact(folder, default)
         bench.measure()
 
     print(f"bench at {options.fish:,} fish on {facts['adapter']}")
-    print(f"Cases that name no path use its default, {bench.default.name}.\n")
+    print(f"Cases that name no path use its default, {' + '.join(default)}.\n")
     print(f"{'ms a step':<64}{'median':>9}   range")
     for case in bench.cases:
         print(f"{case.name:<64}{case.median:>9.2f}   {case.spread}")
     print()
-    shares = sum(each["median_ms"] for each in facts["passes"]) / facts["ms_per_step"]
     met = [
         check(f"{r.over.name} / {r.under.name}", r.over.median / r.under.median, r.least, r.most)
         for r in ratios
     ]
+    if options.exact:
+        return int(options.check and not all(met))
+    shares = sum(each["median_ms"] for each in facts["passes"]) / facts["ms_per_step"]
     met.append(check("passes / step, on the GPU and the wall", shares, 0.9, 1.1))
     if not options.no_scaling:
         met.append(check("steps a second with 100 fish", 1000 / bench.few.median, 1000, None))
