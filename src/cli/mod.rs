@@ -82,6 +82,18 @@ enum Command {
     Completions(completions::Arguments),
 }
 
+impl Command {
+    fn opens_gpu(&self) -> bool {
+        use species::Arguments::{Edit, Show};
+        match self {
+            Self::Species(arguments) => matches!(arguments, Show { .. } | Edit { .. }),
+            Self::Scenes(_) | Self::Rules(_) | Self::Adapters(_) => false,
+            Self::Schema(_) | Self::Completions(_) => false,
+            _ => true,
+        }
+    }
+}
+
 fn command_with_examples() -> clap::Command {
     examples::add(CommandLine::command(), "")
 }
@@ -123,6 +135,11 @@ pub fn main() -> ExitCode {
 /// Runs the subcommand. It returns an exit code only after printing all that it has to say, whereas
 /// an error is still to be printed.
 fn dispatch(arguments: CommandLine) -> Result<u8> {
+    // A relaunched copy would repeat its parent's warnings.
+    let is_relaunched = relaunch::Relaunch::of_this_process().is_some();
+    if !is_relaunched && arguments.command.as_ref().is_none_or(Command::opens_gpu) {
+        common::check_shader_folder()?;
+    }
     match arguments.command {
         None => {
             refuse_mistyped_command(&arguments.view.source.scene)?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
-use super::{Debugger, Reads, Search, adapter, adapter_label};
+use super::{Debugger, Reads, Search, adapter, adapter_label, shader_folder};
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
@@ -14,7 +14,7 @@ pub struct GpuOptions {
     /// Part of an adapter's description, in any letter case. `#2` after it takes the second of
     /// several identical cards, and a PCI address names one too. `None` takes the best adapter.
     pub adapter: Option<String>,
-    /// A folder shaped like `wgsl/` whose files replace the embedded shaders.
+    /// A folder shaped like `wgsl/` whose files replace the embedded shaders. It must exist.
     /// `None` takes it from the environment variable `BAITBALL_SHADERS`, if that is set.
     pub shaders: Option<PathBuf>,
     /// Where the neighbour search reads from. `None` takes what suits the kind of adapter.
@@ -78,6 +78,7 @@ impl Gpu {
         options: &GpuOptions,
         surface: Option<&wgpu::Surface>,
     ) -> Result<(Self, wgpu::Adapter)> {
+        let shader_folder = shader_folder::find(options.shaders.as_deref())?;
         let adapter =
             adapter::choose(instance, options.adapter.as_deref(), options.index, surface)?;
         // Ask for WebGPU's default limits, so that what runs on one adapter runs on all. Only the
@@ -101,8 +102,7 @@ impl Gpu {
         })?;
 
         let mut gpu = Self::from_device(device, queue);
-        let from_env = || std::env::var_os("BAITBALL_SHADERS").map(PathBuf::from);
-        gpu.shader_folder = options.shaders.clone().or_else(from_env);
+        gpu.shader_folder = shader_folder;
         (gpu.reads, gpu.search) = (options.reads, options.search);
         gpu.install_error_handlers();
         Ok((gpu, adapter))

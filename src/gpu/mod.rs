@@ -7,6 +7,7 @@
 //!   [`adapter_label`] is how a user names one.
 //! - [`source`] joins WGSL files and any [`user_shader`], [`shader`] compiles them, and [`cache`]
 //!   keeps the modules. [`shader_error`] and [`unknown_field`] word the mistakes in them.
+//!   [`shader_folder`] finds the files that replace the embedded ones.
 //! - [`exact`] rewrites a shader so that it gives the same bits on every adapter.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
 //! - [`bindings`] collects each named [`resource`], and builds each [`kernel`] against them.
@@ -34,6 +35,7 @@ mod resource;
 mod scan;
 mod shader;
 mod shader_error;
+pub(crate) mod shader_folder;
 mod source;
 mod timer;
 mod unknown_field;

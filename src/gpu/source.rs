@@ -16,7 +16,7 @@ use super::{shader_error, unknown_field};
 use crate::document::text;
 use crate::{Error, Result};
 
-static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
+pub(super) static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
 const FILE_LIMIT_MB: u64 = 4;
 
 /// The text of a shipped shader, by its path under `wgsl/`.

@@ -1,7 +1,7 @@
 //! The commands as a user or a script meets them: reports, files written, messages and exit codes.
 //!
-//! `commands`, `refusals` and `limits` hold for every command. The other files each cover one:
-//! `baseline` (with `faults`, which checks that it catches broken shaders), `capture`, `profile`,
+//! `commands`, `refusals`, `limits` and `shader_folders` hold for every command. The other files each
+//! cover one: `baseline` (with `faults`, which checks that it catches broken shaders), `capture`, `profile`,
 //! `schema` and `sweep` (with `clusters`, which shares one among processes).
 
 mod baselines;
@@ -17,4 +17,5 @@ mod limits;
 mod profiles;
 mod refusals;
 mod schemas;
+mod shader_folders;
 mod sweeps;
