@@ -60,7 +60,7 @@ impl Gpu {
 
     pub(crate) fn reads(&self) -> Reads {
         // OpenGL cannot write the textures' formats.
-        if self.device().adapter_info().backend == wgpu::Backend::Gl {
+        if self.is_opengl() {
             return Reads::Buffers;
         }
         self.reads.unwrap_or(if self.is_software() { Reads::Textures } else { Reads::Buffers })

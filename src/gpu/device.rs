@@ -163,6 +163,10 @@ impl Gpu {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
     }
 
+    pub(crate) fn is_opengl(&self) -> bool {
+        self.device.adapter_info().backend == wgpu::Backend::Gl
+    }
+
     /// The size in bytes of the largest storage buffer that a kernel can bind.
     pub(crate) fn largest_binding(&self) -> u64 {
         let limits = self.device.limits();

@@ -85,6 +85,9 @@ impl Meshes {
     pub fn new(bindings: &mut Bindings, scene: &Scene) -> Self {
         bindings.uniform("all_looks", &per_species(&scene.model, |_, species| Look::of(species)));
         let levels = |species| (0..DETAIL_LEVELS).map(move |level| mesh_of(species, level));
+        // A flat varying comes from a triangle's first corner, but on OpenGL from its last. A far
+        // fish's light differs between corners, so there the first corner is put last.
+        let corner_order = if bindings.gpu.is_opengl() { [1, 2, 0] } else { [0, 1, 2] };
         let (mut vertices, mut indices, mut draws) = (Vec::new(), Vec::new(), Vec::new());
         for (mut mesh, list) in scene.model.species.iter().flat_map(levels).zip(0..) {
             // Far fins are drawn with the body, whose back faces are culled, so they need both
@@ -97,7 +100,9 @@ impl Meshes {
             vertices.extend(mesh.vertices.iter().map(|&vertex| ListedVertex { vertex, list }));
             for triangles in [mesh.body, mesh.fins] {
                 draws.push(DrawIndexedArgs::of_triangles(indices.len(), triangles.len()));
-                indices.extend(triangles.iter().map(|corners| corners.map(|index| first + index)));
+                indices.extend(
+                    triangles.iter().map(|corners| corner_order.map(|at| first + corners[at])),
+                );
             }
         }
         let gpu = &bindings.gpu;
