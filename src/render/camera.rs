@@ -31,6 +31,7 @@ uniform_struct! {
         distance: f32,
         follow: u32,
         followed: u32,
+        forced_level: u32,
         period: Vec3,
     }
 }
@@ -114,13 +115,14 @@ impl Camera {
     }
 
     /// Builds the uniform for a picture of the moment `lag` seconds before `time`, which is the
-    /// time of the last step.
+    /// time of the last step. `detail` is a level of detail for every fish.
     pub(super) fn view(
         &self,
         scene: &Scene,
         [width, height]: [u32; 2],
         time: f64,
         lag: f64,
+        detail: Option<u32>,
     ) -> View {
         let (follow, followed) = match self.follow {
             None => (0, 0),
@@ -146,6 +148,7 @@ impl Camera {
             cycle: ((time - lag) / WATER_PERIOD).rem_euclid(1.0) as f32,
             follow,
             followed,
+            forced_level: detail.unwrap_or(u32::MAX),
             period: self.period(scene),
         }
     }

@@ -53,7 +53,6 @@ impl CullPass {
         bindings
             .prelude
             .switch("CULLS", scene.presentation.drawing.culls)
-            .number("FORCED_LEVEL", scene.presentation.drawing.detail.unwrap_or(DETAIL_LEVELS))
             .real("DETAIL_BIAS", scene.presentation.drawing.quality.detail.into());
         let kernels =
             bindings.kernels("render/cull.wgsl", ["cull", "write_draws", "fill_lists"])?;

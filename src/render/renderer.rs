@@ -31,6 +31,8 @@ pub struct Renderer {
     targets: RenderTargets,
     skins: Skins,
     fin_modes: Vec<FinMode>,
+    /// One level of detail for every fish, in place of its size on screen.
+    detail: Option<u32>,
     picking: Picking,
     pub(super) passes: Passes,
 }
@@ -128,6 +130,7 @@ impl Renderer {
             targets,
             skins,
             fin_modes,
+            detail: scene.presentation.drawing.detail,
             picking,
             gpu,
         })
@@ -137,6 +140,11 @@ impl Renderer {
     /// [`Scene::species_names`](crate::Scene::species_names).
     pub fn fin_modes(&mut self) -> &mut [FinMode] {
         &mut self.fin_modes
+    }
+
+    /// Draws every fish at this level of detail from the next picture on.
+    pub(crate) fn force_detail(&mut self, level: u32) {
+        self.detail = Some(level);
     }
 
     /// Selects the fish with this id from the next picture on, and cancels any pending pick.
@@ -204,7 +212,9 @@ impl Renderer {
         let (fish, size) = (simulation.view(), self.targets.size);
         self.prepare(fish)?;
         let passes = &self.passes;
-        passes.view.write(&self.gpu, &camera.view(fish.scene(), size, fish.time(), lag));
+        passes
+            .view
+            .write(&self.gpu, &camera.view(fish.scene(), size, fish.time(), lag, self.detail));
 
         if camera.follow.is_some() {
             passes.focus.record(recorder, &passes.view);

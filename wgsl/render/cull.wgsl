@@ -52,7 +52,7 @@ fn list_of(slot: u32) -> u32 {
     }
     let pixels_at_unit_distance = size * all_looks[species].detail_scale * view.pixel_scale * DETAIL_BIAS;
     let level = dot(vec4u(vec4f(pixels_at_unit_distance) < DETAIL_PIXELS * length(offset)), vec4u(1u));
-    return species * DETAIL_LEVELS + select(level, FORCED_LEVEL, FORCED_LEVEL < DETAIL_LEVELS);
+    return species * DETAIL_LEVELS + select(level, view.forced_level, view.forced_level < DETAIL_LEVELS);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)

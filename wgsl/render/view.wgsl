@@ -25,6 +25,8 @@ struct View {
     // `followed` is the id of the fish or the index of the species.
     follow: u32,
     followed: u32,
+    // The level of detail of every fish. If there is no such level, each fish has its own.
+    forced_level: u32,
     // The size of the box on each axis along which the picture wraps, and zero on the others.
     period: vec3f,
 }
