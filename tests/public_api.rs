@@ -149,6 +149,8 @@ fn structs_keep_their_fields() {
         budgets: BTreeMap<String, f64>,
     });
     assert_fields!(Verdict { exact: bool, checks: Vec<Check>, notes: Vec<String> });
+    assert_fields!(Verdict { warnings: Vec<String> });
+    assert_fields!(Failure { species: Option<String> });
     assert_fields!(Check { name: String, failure: Option<Failure> });
     assert_fields!(Failure {
         step: Option<u32>,

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::common::{SimFlags, picture_size, refuse_overwriting};
 use super::console::{self, Progress};
 use crate::output::Output;
-use crate::{Baseline, CheckOptions, Error, Gpu, RecordOptions, Result, Simulation};
+use crate::{Baseline, CheckOptions, Error, Gpu, RecordOptions, Result, Simulation, Verdict};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Arguments {
@@ -43,7 +43,8 @@ pub(super) struct Check {
     /// Check this scene in place of the recorded one
     #[arg(long, value_name = "SCENE")]
     scene: Option<PathBuf>,
-    /// Allow the small differences between adapters, even on the adapter that recorded the baseline
+    /// Allow the small differences between adapters, even on the adapter that recorded the baseline,
+    /// and apply no time budget. An exact scene must still be identical
     #[arg(long)]
     portable: bool,
     /// Store the new results as the baseline, instead of comparing
@@ -128,6 +129,7 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, flags }: Che
         baseline.check_with_progress(&gpu, &options, &mut Progress::new("step").callback())?;
     let out = out.unwrap_or(dir.join("failure"));
     let evidence = verdict.write_evidence(&out);
+    let advice = advice(&verdict, junit.is_some());
     let written = junit.map_or(Ok(()), |file| file.finish_with(verdict.junit().as_bytes()));
     let printed = if flags.json {
         let mut report = json!(verdict);
@@ -136,6 +138,11 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, flags }: Che
         report["reads"] = json!(verdict.reads);
         report["passed"] = verdict.passed().into();
         report["first_failure"] = json!(verdict.first_failure());
+        report["warnings"] = json!(verdict.warnings);
+        for (name, value) in json!(verdict.inputs).as_object().into_iter().flatten() {
+            report[name] = value.clone();
+        }
+        console::warn_all(&verdict.warnings);
         console::print(report)
     } else {
         console::print(&verdict)
@@ -146,8 +153,14 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, flags }: Che
         Ok(()) => format!("The pictures and junit.xml are in {}", out.display()),
         Err(error) => error.to_string(),
     };
-    Err(Error::Check(format!(
-        "the check failed at {}. {evidence}. If the change is meant, add --accept",
-        first.place()
-    )))
+    Err(Error::Check(format!("the check failed at {}. {evidence}. {advice}", first.place())))
+}
+
+/// Says how to change the command so that it stores results that the next check would pass.
+fn advice(verdict: &Verdict, has_junit: bool) -> String {
+    // `--accept` keeps the budgets, so one that was missed needs a new value.
+    let budgets =
+        verdict.suggested_budgets.iter().map(|(pass, ms)| format!(" --budget {pass}={ms}"));
+    let first = if has_junit { "leave out --junit and " } else { "" };
+    format!("If the change is meant, {first}add --accept{}", String::from_iter(budgets))
 }

@@ -46,6 +46,9 @@ pub(crate) struct Attachments {
     /// The paths of the files that came from the disk.
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
+    /// The same paths, each by the key that its content is kept under.
+    #[serde(skip)]
+    pub origins: BTreeMap<String, PathBuf>,
 }
 
 impl Attachments {
@@ -53,8 +56,14 @@ impl Attachments {
         let key = link.key.to_string_lossy().replace('\\', "/");
         if !self.kept.contains_key(&key) {
             self.paths.push(link.path.clone());
+            self.origins.insert(key.clone(), link.path.clone());
         }
         self.fetched(&key, || text::read_bytes(&link.path, limit_mb))
+    }
+
+    /// What is kept under `key`.
+    pub fn get(&self, key: &str) -> Option<&[u8]> {
+        self.kept.get(key).map(|Content(bytes)| &**bytes)
     }
 
     /// What is kept under `key`, or else what `fetch` gives.

@@ -137,6 +137,11 @@ impl Gpu {
         Self { shader_folder: Some(folder), ..self.clone() }
     }
 
+    /// Returns the same device, with only the embedded shaders.
+    pub(crate) fn without_shaders(&self) -> Self {
+        Self { shader_folder: None, ..self.clone() }
+    }
+
     /// The wgpu device.
     pub fn device(&self) -> &wgpu::Device {
         &self.device

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::continuation::Continuation;
-use super::manifest::{Manifest, START, StepFile, hash_of};
+use super::manifest::{Manifest, START, StepFile};
 use super::options::CheckOptions;
+use super::school::School;
+use crate::profile::ProgressFn;
 use crate::{Checkpoint, Error, Gpu, Result, Search, Simulation, scene_file};
 
 /// A folder that holds a recorded run.
@@ -72,10 +74,27 @@ impl Baseline {
     pub(super) fn checkpoint(&self, step: u32) -> Result<Checkpoint> {
         let path = StepFile::Checkpoint.path(&self.folder, step);
         let checkpoint = Checkpoint::load(&path)?;
-        if hash_of(&checkpoint.snapshot.fish) != self.manifest.hashes[step as usize] {
+        if !self.manifest.has(step, &School::of(&checkpoint.snapshot)) {
             let problem = "this is from another run than the rest of the baseline. Record it again";
             return Err(Error::input(path.display(), problem));
         }
         Ok(checkpoint)
+    }
+
+    /// Runs the recorded scene to `step` from the checkpoint before it, with the embedded shaders.
+    /// Returns its fish only if they are the ones that were recorded.
+    pub(super) fn replay(
+        &self,
+        gpu: &Gpu,
+        step: u32,
+        progress: ProgressFn,
+    ) -> Result<Option<School>> {
+        let from = self.checkpoints().iter().copied().rfind(|&from| from <= step).unwrap_or(0);
+        let mut simulation = self.checkpoint(from)?.resume(&gpu.without_shaders())?;
+        while simulation.step() < step {
+            simulation.advance_batch(step - simulation.step())?;
+            progress(simulation.step().into(), step.into())?;
+        }
+        Ok(Some(School::read(&simulation)?).filter(|school| self.manifest.has(step, school)))
     }
 }

@@ -12,6 +12,8 @@ use crate::{Error, Result, Simulation};
 
 const TIMED_STEPS: u32 = 15;
 const TIMED_PICTURES: u32 = 5;
+/// A suggested budget is at least this many times the measured time, so that noise does not miss it.
+const HEADROOM: f64 = 1.5;
 
 /// Refuses a budget that names no pass of this simulation, or is not a positive time.
 pub(super) fn refuse_unknown_passes(
@@ -55,8 +57,16 @@ pub(super) fn check(
                 format!("it takes {:.3} ms, over its budget of {budget} ms", pass.median_ms);
             let failure =
                 (pass.median_ms > budget).then(|| Failure::new(None, Some(&pass.name), message));
+            if failure.is_some() {
+                verdict.suggested_budgets.push((pass.name.clone(), suggestion(pass.median_ms)));
+            }
             verdict.add(format!("time of {}", pass.name), failure);
         }
     }
     Ok(())
+}
+
+/// Returns a budget that a pass of this median time meets, in whole hundredths of a millisecond.
+fn suggestion(median_ms: f64) -> f64 {
+    (100.0 * HEADROOM * median_ms).ceil() / 100.0
 }

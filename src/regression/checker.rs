@@ -1,25 +1,24 @@
-//! The comparisons of a simulation's results with a baseline's. Each adds a line to the verdict.
+//! The comparisons of a simulation's fish and metrics with a baseline's. Each adds a line to the
+//! verdict.
 
 use super::baseline::Baseline;
+use super::blame::Blame;
 use super::continuation::{Continuation, HORIZON};
-use super::image_diff::{ImageDiff, ImageTolerance};
-use super::manifest::{DRAWING_VERSION, StepFile, hash_of};
-use super::statistics::{measuring_tolerance, out_of_bounds, run_for_means};
-use super::tolerance::Tolerance;
+use super::plan::Plan;
+use super::school::School;
+use super::statistics::{self, Statistic, measuring_tolerance, out_of_bounds, run_for_means};
+use super::tolerance::{Comparison, Tolerance};
 use super::verdict::{Failure, Verdict};
 use crate::output::OffscreenRenderer;
 use crate::pass::Pass;
 use crate::profile::ProgressFn;
 use crate::sim::{self, Snapshot};
-use crate::{Camera, Error, Picture, Result, Simulation};
+use crate::{Result, Simulation};
 
 /// The state that the comparisons of one check share.
 pub(super) struct Checker<'a> {
     pub baseline: &'a Baseline,
-    /// The recorded metrics that are not compared.
-    pub left_out: &'static [&'static str],
-    /// The last step to check.
-    pub steps: u32,
+    pub plan: Plan,
     pub simulation: Simulation,
     /// The state at step 0, which the checks of the whole run go back to.
     pub start: Snapshot,
@@ -29,26 +28,28 @@ pub(super) struct Checker<'a> {
 
 impl Checker<'_> {
     pub fn checkpoints(&self) -> Vec<u32> {
-        self.baseline.checkpoints().iter().copied().filter(|&step| step <= self.steps).collect()
+        let all = self.baseline.checkpoints().iter().copied();
+        all.filter(|&step| step <= self.plan.steps).collect()
     }
 
     fn compares(&self, metric: &str) -> bool {
-        !self.left_out.contains(&metric)
+        !self.plan.left_out.contains(&metric)
     }
 
-    fn tolerance(&self, portable: Tolerance) -> Tolerance {
-        if self.verdict.exact { Tolerance::EXACT } else { portable }
-    }
-
-    fn image_tolerance(&self) -> ImageTolerance {
-        if self.verdict.exact { ImageTolerance::SAME_ADAPTER } else { ImageTolerance::ANY_ADAPTER }
+    /// Returns a comparison by the `portable` tolerance, unless identity is demanded.
+    fn comparison(&self, portable: Tolerance) -> Comparison<'_> {
+        Comparison {
+            scene: self.simulation.scene(),
+            rule_state_sizes: self.baseline.manifest.rule_state_sizes,
+            tolerance: if self.plan.demands_identity { Tolerance::EXACT } else { portable },
+        }
     }
 
     /// Compares the fish that the scene starts with.
     pub fn check_start(&mut self) -> Result<()> {
-        let expected = self.baseline.checkpoint(0)?.snapshot.fish;
-        let tolerance = self.tolerance(Tolerance::ONE_STEP);
-        let failure = tolerance.compare(self.simulation.scene(), 0, &expected, &self.start.fish);
+        let expected = School::of(&self.baseline.checkpoint(0)?.snapshot);
+        let failure =
+            self.comparison(Tolerance::ONE_STEP).failure(0, &expected, &School::of(&self.start));
         self.verdict.add("start".into(), failure);
         Ok(())
     }
@@ -65,94 +66,81 @@ impl Checker<'_> {
             return Ok(());
         }
         self.simulation.restore(&snapshot)?;
-        if self.baseline.manifest.drawing_version == DRAWING_VERSION {
+        if self.plan.compares_pictures {
             self.check_picture(step)?;
         }
 
-        let expected = self.baseline.continuation(step)?;
-        let actual = Continuation::observe(&mut self.simulation)?;
-        let tolerance = |name: &str, value| {
-            (value, if self.verdict.exact { 0.0 } else { measuring_tolerance(name, value) })
+        let expected = &self.baseline.continuation(step)?;
+        let actual = &Continuation::observe(&mut self.simulation)?;
+        let tolerance = |name: &str, value| match self.plan.demands_identity {
+            true => Some(0.0),
+            false => measuring_tolerance(name, value),
         };
         let compared = expected.measures.iter().filter(|(name, _)| self.compares(name));
-        let bounds = compared.map(|(name, &value)| (name, tolerance(name, value)));
+        let bounds =
+            compared.filter_map(|(name, &value)| Some((name, (value, tolerance(name, value)?))));
         let failure = out_of_bounds(bounds, &actual.measures)
             .map(|message| Failure::new(Some(step), Some(Pass::Metrics.label()), message));
         self.verdict.add(format!("metrics at step {step}"), failure);
 
-        let (scene, first) = (self.simulation.scene(), self.tolerance(Tolerance::ONE_STEP));
-        let pass =
-            || first.first_differing_pass(scene, &snapshot.fish, &expected.probe, &actual.probe);
-        let with_pass = |failure| Failure { pass: Some(pass().to_string()), ..failure };
-        let last = self.tolerance(Tolerance::HORIZON);
+        let [first, last] = [Tolerance::ONE_STEP, Tolerance::HORIZON].map(|by| self.comparison(by));
+        let with_pass = |failure| {
+            let blame =
+                Blame { comparison: first, start: &School::of(&snapshot), expected, actual };
+            Failure { pass: Some(blame.pass()), ..failure }
+        };
         let failure = first
-            .compare(scene, step + 1, &expected.fish[0], &actual.fish[0])
+            .failure(step + 1, &expected.after[0], &actual.after[0])
             .map(with_pass)
-            .or_else(|| last.compare(scene, step + HORIZON, &expected.fish[1], &actual.fish[1]));
+            .or_else(|| last.failure(step + HORIZON, &expected.after[1], &actual.after[1]));
         self.verdict.add(name, failure);
         Ok(())
-    }
-
-    fn check_picture(&mut self, step: u32) -> Result<()> {
-        let pictures = self.compare_picture(step)?;
-        let allowed = self.image_tolerance().allowed;
-        let failure = (pictures.differing > allowed).then(|| {
-            let message = format!(
-                "{:.2}% of the pixels look different, where {}% may",
-                100.0 * pictures.differing,
-                100.0 * allowed
-            );
-            self.verdict.pictures.get_or_insert(pictures);
-            Failure::new(Some(step), Some("cull or draw"), message)
-        });
-        self.verdict.add(format!("picture at step {step}"), failure);
-        Ok(())
-    }
-
-    fn compare_picture(&mut self, step: u32) -> Result<ImageDiff> {
-        let path = StepFile::Picture.path(&self.baseline.folder, step);
-        let expected = Picture::load(&path)?;
-        if expected.size != self.baseline.manifest.size {
-            let problem = "this is not the size that was recorded. Record the baseline again";
-            return Err(Error::input(path.display(), problem));
-        }
-        let actual =
-            self.offscreen.take(&self.simulation, &Camera::new(self.simulation.scene()))?;
-        Ok(ImageDiff::new(expected, actual, self.image_tolerance()))
     }
 
     /// Runs from the start, and compares the hash of every step.
     pub fn check_every_step(&mut self, progress: ProgressFn) -> Result<()> {
         self.simulation.restore(&self.start)?;
         let mut failure = None;
-        for step in 0..=self.steps {
+        for step in 0..=self.plan.steps {
             self.run_to(step, progress)?;
-            if hash_of(&self.simulation.records()?) != self.baseline.manifest.hashes[step as usize]
-            {
+            if !self.baseline.manifest.has(step, &School::read(&self.simulation)?) {
                 failure = Some(self.explain_divergence(step, progress)?);
                 break;
             }
         }
-        self.verdict.add(format!("every step to {}", self.steps), failure);
+        self.verdict.add(format!("every step to {}", self.plan.steps), failure);
         Ok(())
     }
 
-    /// Describes a difference that begins at `step`. Most steps are stored only as a hash, so this
-    /// runs on to the next step whose fish are stored, and compares them there.
+    /// Describes a difference that begins at `step`. Most steps are stored only as a hash, so the
+    /// recording is run again to get that step's fish. If it no longer gives that hash, this runs
+    /// on to the next step whose fish are stored, and compares them there.
     fn explain_divergence(&mut self, step: u32, progress: ProgressFn) -> Result<Failure> {
         let all = self.baseline.checkpoints();
         let stored = all.iter().flat_map(|&from| [0, 1, HORIZON].map(|later| (from + later, from)));
-        let (at, from) =
+        let (next, from) =
             stored.filter(|&(at, _)| at >= step).min().expect("the last step has a checkpoint");
-        let expected = match at - from {
-            0 => self.baseline.checkpoint(from)?.snapshot.fish,
-            later => self.baseline.continuation(from)?.fish[usize::from(later > 1)].clone(),
+        let replayed = match next > step {
+            true => self.baseline.replay(self.simulation.gpu(), step, progress)?,
+            false => None,
+        };
+        let (at, expected) = match (replayed, next - from) {
+            (Some(school), _) => (step, school),
+            (None, 0) => (next, School::of(&self.baseline.checkpoint(from)?.snapshot)),
+            (None, later) => {
+                (next, self.baseline.continuation(from)?.after[usize::from(later > 1)].clone())
+            }
         };
         self.run_to(at, progress)?;
-        let actual = self.simulation.records()?;
-        let found = Tolerance::EXACT.compare(self.simulation.scene(), step, &expected, &actual);
-        let mut failure =
-            found.unwrap_or_else(|| Failure::new(Some(step), None, "they agree again".into()));
+        let actual = School::read(&self.simulation)?;
+        let found = self.comparison(Tolerance::EXACT).failure(step, &expected, &actual);
+        let mut failure = found.unwrap_or_else(|| {
+            let message = match at > step {
+                true => "they agree again",
+                false => "only one of the two rules keeps a state",
+            };
+            Failure::new(Some(step), None, message.into())
+        });
         if at > step {
             failure.message =
                 format!("the fish first differ here. By step {at}, {}", failure.message);
@@ -162,40 +150,34 @@ impl Checker<'_> {
 
     /// Runs from the start, and compares the means of the metrics over the second half of the run.
     pub fn check_statistics(&mut self, progress: ProgressFn) -> Result<()> {
-        if self.steps < self.baseline.manifest.steps() {
+        let (steps, manifest) = (self.plan.steps, &self.baseline.manifest);
+        if steps < manifest.steps() {
             self.verdict.notes.push("long-run statistics need all the recorded steps".into());
             return Ok(());
         }
         self.simulation.restore(&self.start)?;
-        let means = run_for_means(&mut self.simulation, self.steps, progress)?;
-        let statistics =
-            self.baseline.manifest.statistics.iter().filter(|(name, _)| self.compares(name));
-        let bounds = statistics.map(|(name, bound)| (name, (bound.mean, bound.tolerance)));
+        let means = run_for_means(&mut self.simulation, steps, progress)?;
+        // An exact recording made no perturbed runs, so the scene that is checked makes them.
+        let calibrated = match manifest.statistics.values().all(|own| own.tolerance.is_some()) {
+            true => manifest.statistics.clone(),
+            false => {
+                statistics::calibrate(&mut self.simulation, &self.start, steps, &means, progress)?
+            }
+        };
+        let compared = manifest.statistics.iter().filter(|(name, _)| self.compares(name));
+        let bounds = compared.filter_map(|(name, &Statistic { mean, .. })| {
+            Some((name, (mean, calibrated.get(name)?.tolerance?)))
+        });
         let failure = out_of_bounds(bounds, &means)
-            .map(|message| Failure::new(Some(self.steps), None, format!("the mean of {message}")));
-        self.verdict
-            .add(format!("statistics of steps {} to {}", self.steps / 2, self.steps), failure);
+            .map(|message| Failure::new(Some(steps), None, format!("the mean of {message}")));
+        self.verdict.add(format!("statistics of steps {} to {steps}", steps / 2), failure);
         Ok(())
     }
 
-    /// Gives a failed verdict pictures to show, if no picture has failed. They show the run at the
-    /// first checkpoint at or after the failure.
-    pub fn attach_pictures(&mut self, progress: ProgressFn) -> Result<()> {
-        if let (Some(failure), None) = (self.verdict.first_failure(), &self.verdict.pictures) {
-            let all = self.checkpoints();
-            let after = all.iter().find(|&&step| step >= failure.step.unwrap_or(0)).or(all.last());
-            let step = after.copied().unwrap_or(0);
-            self.simulation.restore(&self.start)?;
-            self.run_to(step, progress)?;
-            self.verdict.pictures = Some(self.compare_picture(step)?);
-        }
-        Ok(())
-    }
-
-    fn run_to(&mut self, step: u32, progress: ProgressFn) -> Result<()> {
+    pub fn run_to(&mut self, step: u32, progress: ProgressFn) -> Result<()> {
         while self.simulation.step() < step {
             self.simulation.advance_batch(step - self.simulation.step())?;
-            progress(self.simulation.step().into(), self.steps.into())?;
+            progress(self.simulation.step().into(), self.plan.steps.into())?;
         }
         Ok(())
     }

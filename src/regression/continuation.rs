@@ -6,9 +6,10 @@ use bytemuck::cast_slice;
 use serde::{Deserialize, Serialize};
 
 use super::manifest::VERSION;
+use super::school::School;
 use super::statistics::{self, MetricMap};
 use crate::output::container::Format;
-use crate::sim::{Probe, Record, inspect};
+use crate::sim::{Probe, inspect};
 use crate::{Result, Simulation};
 
 const FORMAT: Format = Format { name: "baseline file", signature: *b"BAITNEXT", version: VERSION };
@@ -24,11 +25,11 @@ pub(super) struct Continuation {
     /// from.
     pub probe: Probe,
     /// The fish after one step, and after [`HORIZON`] steps.
-    pub fish: [Vec<Record>; 2],
+    pub after: [School; 2],
 }
 
-/// The file's JSON header. It is followed by the probe's ids, an array for each of its passes, and
-/// the two arrays of fish.
+/// The file's JSON header. It is followed by the probe's ids, an array for each of its passes, the
+/// two arrays of fish, and the two arrays of their rule's states. Version 1 lacks those last two.
 #[derive(Serialize, Deserialize)]
 struct Header {
     measures: MetricMap,
@@ -39,11 +40,11 @@ struct Header {
 impl Continuation {
     /// Advances the simulation by [`HORIZON`] steps, and collects the results.
     pub fn observe(simulation: &mut Simulation) -> Result<Self> {
-        let measures = statistics::recorded_metrics(&simulation.metrics()?);
+        let measures = statistics::all_metrics(&simulation.metrics()?);
         let probe = inspect::probe_step(simulation)?;
-        let next = simulation.records()?;
+        let next = School::read(simulation)?;
         simulation.advance(HORIZON - 1)?;
-        Ok(Self { measures, probe, fish: [next, simulation.records()?] })
+        Ok(Self { measures, probe, after: [next, School::read(simulation)?] })
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -51,7 +52,8 @@ impl Continuation {
         let passes = stages.iter().map(|(pass, _)| pass.clone()).collect();
         let mut arrays: Vec<&[u8]> = vec![cast_slice(ids)];
         arrays.extend(stages.iter().map(|(_, vectors)| cast_slice(vectors)));
-        arrays.extend(self.fish.iter().map(|fish| cast_slice(fish)));
+        arrays.extend(self.after.iter().map(|school| cast_slice(&school.fish)));
+        arrays.extend(self.after.iter().map(|school| cast_slice(&school.rule_states)));
         let header = Header { measures: self.measures.clone(), order: *order, passes };
         FORMAT.write(path, &header, &arrays)
     }
@@ -62,6 +64,13 @@ impl Continuation {
         let stages =
             passes.into_iter().map(|pass| Ok((pass, arrays.next()?))).collect::<Result<_>>()?;
         let probe = Probe { order, ids, stages };
-        Ok(Self { measures, probe, fish: [arrays.next()?, arrays.next()?] })
+        let mut after =
+            [arrays.next()?, arrays.next()?].map(|fish| School { fish, rule_states: Vec::new() });
+        if arrays.version > 1 {
+            for school in &mut after {
+                school.rule_states = arrays.next()?;
+            }
+        }
+        Ok(Self { measures, probe, after })
     }
 }

@@ -9,7 +9,7 @@ use crate::scene::{Boundary, Overlay};
 use crate::sim::Record;
 use crate::{Result, Scene};
 
-const RENEW: &str = "`baseline check --accept` renews the baseline";
+pub(super) const RENEW: &str = "`baseline check --accept` renews the baseline";
 
 /// Returns the recorded metrics that were measured by a definition since corrected, and a note that
 /// says so.

@@ -14,6 +14,8 @@ const NOTICEABLE: f32 = 0.02;
 pub(super) struct ImageTolerance {
     /// The standard deviation of the Gaussian blur, in pixels.
     blur: f32,
+    /// The Oklab distance at which a pixel of a smooth area counts as different.
+    threshold: f32,
     /// The share of the local contrast that is added to a pixel's threshold, because fine detail
     /// hides differences.
     masking: f32,
@@ -24,10 +26,16 @@ pub(super) struct ImageTolerance {
 impl ImageTolerance {
     /// This allows only for ties in depth, which are settled by the order that the instances are
     /// drawn in.
-    pub const SAME_ADAPTER: Self = Self { blur: 1.0, masking: 0.0, allowed: 0.001 };
+    pub const SAME_ADAPTER: Self =
+        Self { blur: 1.0, threshold: NOTICEABLE, masking: 0.0, allowed: 0.001 };
     /// This is looser because rasterisers snap vertices differently, so a fish of a few pixels
     /// covers different ones.
-    pub const ANY_ADAPTER: Self = Self { blur: 3.0, masking: 0.7, allowed: 0.004 };
+    pub const ANY_ADAPTER: Self =
+        Self { blur: 3.0, threshold: NOTICEABLE, masking: 0.7, allowed: 0.004 };
+    /// This holds on any adapter, because a close-up's edges are a small part of it. The threshold
+    /// is low enough to show a change in the shading of a dark fish.
+    pub const CLOSE_UP: Self =
+        Self { blur: 1.5, threshold: 0.5 * NOTICEABLE, masking: 0.2, allowed: 0.001 };
 }
 
 /// Two pictures of one size, and where they differ.
@@ -49,7 +57,8 @@ impl ImageDiff {
             .map(|light| Vec::from_iter(blur(light).into_iter().map(oklab)));
         let contrast = |(sharp, soft): (&Vec3, &Vec3)| Vec3::splat(oklab(*sharp).distance(*soft));
         let detail = blur(&Vec::from_iter(sharp.iter().zip(&before).map(contrast)));
-        let thresholds = detail.iter().map(|detail| NOTICEABLE + tolerance.masking * detail.x);
+        let thresholds =
+            detail.iter().map(|detail| tolerance.threshold + tolerance.masking * detail.x);
         let errors: Vec<f32> = (before.iter().zip(&after).zip(thresholds))
             .map(|((a, b), threshold)| a.distance(*b) / threshold)
             .collect();

@@ -3,21 +3,22 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use bytemuck::cast_slice;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
+use super::close_ups::CloseUp;
+use super::origins::Origins;
+use super::school::{RuleState, School};
 use super::statistics::Statistic;
 use crate::document::text;
 use crate::output::Output;
 use crate::output::container::refuse_newer;
-use crate::sim::Record;
 use crate::{Error, Gpu, Result, Search};
 
 pub(super) const MANIFEST: &str = "baseline.json";
 pub(super) const METRICS: &str = "metrics.csv";
 pub(super) const START: &str = "start.csv";
-pub(super) const VERSION: u32 = 1;
+/// Version 2 adds exact baselines, close-ups, the rule's state and the origins of files.
+pub(super) const VERSION: u32 = 2;
 /// This goes up with each release that draws the same fish differently on purpose.
 pub(super) const DRAWING_VERSION: u32 = 2;
 /// This goes up with each release that rounds or orders a step's sums differently. `corrections.rs`
@@ -39,10 +40,18 @@ pub(super) struct Manifest {
     /// The [`MEASURING_VERSION`] of the release that measured the fish.
     #[serde(rename = "measuring", default = "first_version")]
     pub measuring_version: u32,
+    /// Whether the scene was exact, so that its hashes hold on every adapter.
+    #[serde(default)]
+    pub exact: bool,
     #[serde(default = "Search::original")]
     pub search: Search,
     pub adapter: String,
     pub driver: String,
+    /// The paths under `wgsl/` of the shaders that were replaced.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shaders: Vec<String>,
+    #[serde(default)]
+    pub origins: Origins,
     /// Whether the run started from a state file. If so, the baseline holds a copy named [`START`].
     #[serde(rename = "given_start")]
     pub has_start_file: bool,
@@ -53,9 +62,17 @@ pub(super) struct Manifest {
     pub checkpoints: Vec<u32>,
     /// The width and height of the pictures, in pixels.
     pub size: [u32; 2],
+    /// The names of the species, each of which has a close-up, as the water does. Version 1 has no
+    /// close-ups.
+    #[serde(default)]
+    pub close_ups: Option<Vec<String>>,
     pub budgets_ms: BTreeMap<String, f64>,
     pub statistics: BTreeMap<String, Statistic>,
-    /// A hash of the whole state of every fish, for each step from 0.
+    /// The largest root mean square that each of the rule's states had at any step. A state's
+    /// tolerance is relative to this.
+    #[serde(default)]
+    pub rule_state_sizes: RuleState,
+    /// The [`School::hash`] of each step from 0.
     pub hashes: Vec<String>,
 }
 
@@ -103,6 +120,11 @@ impl Manifest {
         self.hashes.len() as u32 - 1
     }
 
+    /// Returns whether `school` is what was recorded at `step`.
+    pub fn has(&self, step: u32, school: &School) -> bool {
+        school.hash(self.version) == self.hashes[step as usize]
+    }
+
     /// Returns whether this adapter and driver recorded the baseline.
     pub fn is_from(&self, gpu: &Gpu) -> bool {
         self.adapter == gpu.description() && self.driver == gpu.driver()
@@ -117,7 +139,9 @@ impl Manifest {
         };
         let start = self.has_start_file.then_some(START);
         let others = start.into_iter().chain([METRICS, MANIFEST]).map(PathBuf::from);
-        self.checkpoints.iter().flat_map(at).chain(others).collect()
+        let close_ups = (self.close_ups.iter())
+            .flat_map(|names| CloseUp::all(names.len()).map(|close_up| close_up.file_name(names)));
+        self.checkpoints.iter().flat_map(at).chain(close_ups).chain(others).collect()
     }
 }
 
@@ -138,8 +162,4 @@ impl StepFile {
         };
         folder.join(format!("step-{step:06}.{extension}"))
     }
-}
-
-pub(super) fn hash_of(fish: &[Record]) -> String {
-    format!("{:016x}", xxh3_64(cast_slice(fish)))
 }

@@ -33,7 +33,7 @@ pub struct CheckOptions {
     /// Further changes to the scene. If `steps` is set, the check stops at that step.
     pub overrides: Overrides,
     /// Whether to use the tolerances for another adapter even on the one that recorded the
-    /// baseline.
+    /// baseline, and to apply no time budget. An exact scene must still be identical.
     pub portable: bool,
     /// Time budgets in milliseconds, which add to the recorded ones or replace those of the same
     /// name.

@@ -6,13 +6,17 @@ use std::path::Path;
 
 use super::baseline::Baseline;
 use super::budgets::refuse_unknown_passes;
+use super::close_ups::{CloseUp, CloseUpRenderer};
 use super::continuation::Continuation;
+use super::inputs::replaced_shaders;
 use super::manifest::{
     DRAWING_VERSION, MEASURING_VERSION, METRICS, Manifest, START, STEPPING_VERSION, StepFile,
-    VERSION, hash_of,
+    VERSION,
 };
 use super::options::{CheckOptions, RecordOptions};
-use super::statistics::{self, Averager, PERTURBED_RUNS, run_for_means};
+use super::origins::Origins;
+use super::school::School;
+use super::statistics::{self, Averager, PERTURBED_RUNS};
 use crate::output::{MetricsTable, OffscreenRenderer, Output};
 use crate::profile::ProgressFn;
 use crate::{Camera, Checkpoint, Error, Gpu, Result, Scene, Simulation};
@@ -39,9 +43,20 @@ impl Baseline {
 
     /// Records a simulation that is at step 0.
     pub(crate) fn record_with_progress(
+        simulation: Simulation,
+        folder: &Path,
+        options: &RecordOptions,
+        progress: ProgressFn,
+    ) -> Result<Self> {
+        Self::replace(simulation, folder, options, Origins::default(), progress)
+    }
+
+    /// `origins` are those of any files that the scene took from an earlier baseline.
+    fn replace(
         mut simulation: Simulation,
         folder: &Path,
         options: &RecordOptions,
+        origins: Origins,
         progress: ProgressFn,
     ) -> Result<Self> {
         refuse_unknown_passes(&simulation, &options.budgets)?;
@@ -51,15 +66,20 @@ impl Baseline {
             drawing_version: DRAWING_VERSION,
             stepping_version: STEPPING_VERSION,
             measuring_version: MEASURING_VERSION,
+            exact: simulation.scene().model.exact,
             search: simulation.search(),
             adapter: gpu.description(),
             driver: gpu.driver(),
+            shaders: replaced_shaders(gpu),
+            origins,
             has_start_file: simulation.scene().model.given.is_some(),
             even_checkpoints: options.checkpoints,
             checkpoints: checkpoint_steps(simulation.scene(), options.checkpoints),
             size: options.size,
+            close_ups: Some(simulation.scene().species_names().map(Into::into).collect()),
             budgets_ms: options.budgets.clone(),
             statistics: Default::default(),
+            rule_state_sizes: Default::default(),
             hashes: Vec::new(),
         };
         let earlier = earlier_files(folder, &manifest)?;
@@ -68,6 +88,7 @@ impl Baseline {
         // baseline whole.
         let failed = |source| Error::Output { path: folder.into(), source };
         fs::create_dir_all(folder).map_err(failed)?;
+        manifest.origins = manifest.origins.updated(simulation.scene(), folder);
         let staging =
             tempfile::Builder::new().prefix(".baitball").tempdir_in(folder).map_err(failed)?;
         let warnings = write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
@@ -90,7 +111,11 @@ impl Baseline {
     ) -> Result<Self> {
         let Manifest { even_checkpoints: checkpoints, size, .. } = self.manifest;
         let recording = RecordOptions { checkpoints, size, budgets: self.budgets(options) };
-        Self::record_with_progress(self.start(gpu, options)?, &self.folder, &recording, progress)
+        let origins = match options.scene {
+            Some(_) => Origins::default(),
+            None => self.manifest.origins.clone(),
+        };
+        Self::replace(self.start(gpu, options)?, &self.folder, &recording, origins, progress)
     }
 }
 
@@ -120,8 +145,8 @@ fn checkpoint_steps(scene: &Scene, even_checkpoints: u32) -> Vec<u32> {
     all.into_iter().map(|step| step as u32).collect()
 }
 
-/// Runs the scene and its perturbed copies, and writes every file of the baseline into `folder`.
-/// Returns the warnings about the run.
+/// Runs the scene, and its perturbed copies unless it is exact, and writes every file of the
+/// baseline into `folder`. Returns the warnings about the run.
 fn write_files(
     folder: &Path,
     manifest: &mut Manifest,
@@ -136,16 +161,26 @@ fn write_files(
         Output::write_whole(&folder.join(START), given.csv.as_bytes())?;
     }
     let mut averager = Averager::new(steps);
-    let total = u64::from(PERTURBED_RUNS + 1) * u64::from(steps);
-    let mut run_progress =
-        |run: u32, step: u64| progress(u64::from(run) * u64::from(steps) + step, total);
+    let runs = if manifest.exact { 1 } else { 1 + PERTURBED_RUNS };
+    let total = u64::from(runs) * u64::from(steps);
+
+    let names = manifest.close_ups.as_deref().unwrap_or_default();
+    let mut renderer = CloseUpRenderer::new(simulation.gpu(), &scene)?;
+    for close_up in CloseUp::all(names.len()) {
+        renderer.take(close_up)?.save(folder.join(close_up.file_name(names)))?;
+        progress(0, total)?;
+    }
 
     for step in 0..=steps {
         simulation.advance(u32::from(step > 0))?;
         let metrics = simulation.metrics()?;
         table.append(&metrics)?;
         averager.add(&metrics);
-        manifest.hashes.push(hash_of(&simulation.records()?));
+        let school = School::read(simulation)?;
+        manifest.hashes.push(school.hash(VERSION));
+        for (largest, size) in manifest.rule_state_sizes.iter_mut().zip(school.rule_state_sizes()) {
+            *largest = largest.max(size);
+        }
         if manifest.checkpoints.contains(&step) {
             let checkpoint = Checkpoint::take(simulation)?;
             checkpoint.save(StepFile::Checkpoint.path(folder, step))?;
@@ -157,16 +192,17 @@ fn write_files(
             Continuation::observe(simulation)?.save(&StepFile::Continuation.path(folder, step))?;
             simulation.restore(&checkpoint.snapshot)?;
         }
-        run_progress(0, step.into())?;
+        progress(step.into(), total)?;
     }
     table.finish()?;
     let warnings = simulation.warnings()?;
 
-    let mut runs = vec![averager.means()];
-    for run in 1..=PERTURBED_RUNS {
-        simulation.restore(&statistics::perturbed(&start, &scene, run))?;
-        runs.push(run_for_means(simulation, steps, &mut |step, _| run_progress(run, step))?);
-    }
-    manifest.statistics = statistics::calibrate(&runs);
+    let means = averager.means();
+    manifest.statistics = if manifest.exact {
+        statistics::uncalibrated(means)
+    } else {
+        let progress = &mut |done, _| progress(u64::from(steps) + done, total);
+        statistics::calibrate(simulation, &start, steps, &means, progress)?
+    };
     manifest.write(folder).map(|()| warnings)
 }

@@ -21,25 +21,28 @@ const SPREAD_FACTOR: f64 = 4.0;
 /// The values of metrics, by name.
 pub(super) type MetricMap = BTreeMap<String, f64>;
 
-/// The metrics that a baseline records. This list is part of the stored format, so a new measure
-/// does not join it.
-const RECORDED: [&str; 6] = ["alive", "polarisation", "rotation", "overlaps", "predicted", "eaten"];
+/// The metrics that are compared with tolerances. This list is part of the stored format, so a new
+/// measure does not join it.
+const PORTABLE: [&str; 6] = ["alive", "polarisation", "rotation", "overlaps", "predicted", "eaten"];
 
-pub(super) fn recorded_metrics(metrics: &Metrics) -> MetricMap {
+/// Returns every metric that is defined and finite.
+pub(super) fn all_metrics(metrics: &Metrics) -> MetricMap {
     let counts = COUNTS.map(|(name, read)| (name, Some(read(metrics) as f64)));
     let values = metrics.school().values().map(|value| value.map(f64::from));
     let all = MEASURES.into_iter().zip(values).chain(counts);
-    let recorded = all.filter(|(name, _)| RECORDED.contains(name));
-    recorded.filter_map(|(name, value)| Some((name.into(), value?))).collect()
+    all.filter_map(|(name, value)| Some((name.into(), value.filter(|value| value.is_finite())?)))
+        .collect()
 }
 
 fn is_order_parameter(name: &str) -> bool {
     MEASURES[..ORDER_PARAMETERS].contains(&name)
 }
 
-/// Returns how far two adapters may differ when they measure the very same fish.
-pub(super) fn measuring_tolerance(name: &str, expected: f64) -> f64 {
-    if is_order_parameter(name) { 1e-4 } else { (1e-3 * expected).round() }
+/// Returns how far two adapters may differ when they measure the very same fish, or `None` for a
+/// metric that is compared only where identity is demanded.
+pub(super) fn measuring_tolerance(name: &str, expected: f64) -> Option<f64> {
+    let tolerance = if is_order_parameter(name) { 1e-4 } else { (1e-3 * expected).round() };
+    PORTABLE.contains(&name).then_some(tolerance)
 }
 
 /// Averages the metrics over the second half of a run, when the start no longer affects them.
@@ -61,7 +64,8 @@ impl Averager {
     pub fn add(&mut self, metrics: &Metrics) {
         if self.wants(metrics.step) {
             self.samples += 1.0;
-            for (name, value) in recorded_metrics(metrics) {
+            let all = all_metrics(metrics).into_iter();
+            for (name, value) in all.filter(|(name, _)| PORTABLE.contains(&name.as_str())) {
                 *self.sums.entry(name).or_default() += value;
             }
         }
@@ -76,25 +80,47 @@ impl Averager {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Statistic {
     pub mean: f64,
-    pub tolerance: f64,
+    /// An exact baseline has none, because it makes no perturbed runs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
 }
 
-/// Works out each statistic from the means of the recorded run and the perturbed runs.
-pub(super) fn calibrate(runs: &[MetricMap]) -> BTreeMap<String, Statistic> {
+/// Returns the statistics of a single run, which have no tolerances.
+pub(super) fn uncalibrated(means: MetricMap) -> BTreeMap<String, Statistic> {
+    means.into_iter().map(|(name, mean)| (name, Statistic { mean, tolerance: None })).collect()
+}
+
+/// Makes the perturbed runs, and works out each statistic from their means and from `means`, which
+/// are those of the run from `start` itself.
+pub(super) fn calibrate(
+    simulation: &mut Simulation,
+    start: &Snapshot,
+    steps: u32,
+    means: &MetricMap,
+    progress: ProgressFn,
+) -> Result<BTreeMap<String, Statistic>> {
+    let mut runs = vec![means.clone()];
+    for run in 1..=PERTURBED_RUNS {
+        simulation.restore(&perturbed(start, simulation.scene(), run))?;
+        let progress = &mut |step, steps| {
+            progress(u64::from(run - 1) * steps + step, u64::from(PERTURBED_RUNS) * steps)
+        };
+        runs.push(run_for_means(simulation, steps, progress)?);
+    }
     let statistic = |name: &String| {
-        let values = runs.iter().map(|run| run[name]);
-        let mean = values.clone().sum::<f64>() / runs.len() as f64;
+        let values = runs.iter().filter_map(|run| run.get(name).copied());
+        let mean = values.clone().sum::<f64>() / values.clone().count() as f64;
         let spread = values.clone().fold(mean, f64::max) - values.fold(mean, f64::min);
         // A rare event may happen later although no run met it, so a count's floor is twice its
         // Poisson noise, plus one.
         let floor = if is_order_parameter(name) { 0.02 } else { 1.0 + 2.0 * mean.sqrt() };
-        (name.clone(), Statistic { mean, tolerance: SPREAD_FACTOR * spread + floor })
+        (name.clone(), Statistic { mean, tolerance: Some(SPREAD_FACTOR * spread + floor) })
     };
-    runs[0].keys().map(statistic).collect()
+    Ok(means.keys().map(statistic).collect())
 }
 
 /// Returns the start of perturbed run number `run`.
-pub(super) fn perturbed(start: &Snapshot, scene: &Scene, run: u32) -> Snapshot {
+fn perturbed(start: &Snapshot, scene: &Scene, run: u32) -> Snapshot {
     let mut snapshot = start.clone();
     for fish in &mut snapshot.fish {
         let shift = Random::new(run, Stream::Heading, fish.id).direction(scene.model.world.flat)
@@ -131,7 +157,9 @@ pub(super) fn out_of_bounds<'a>(
     actual: &MetricMap,
 ) -> Option<String> {
     let describe = |(name, (expected, tolerance)): (&String, (f64, f64))| {
-        let value = *actual.get(name)?;
+        let Some(&value) = actual.get(name) else {
+            return Some(format!("{name} is undefined, not {}", expected as f32));
+        };
         let is_within = (value - expected).abs() <= tolerance;
         (!is_within).then(|| {
             format!("{name} is {}, not {} ± {}", value as f32, expected as f32, tolerance as f32)

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::image_diff::ImageDiff;
+use super::inputs::Inputs;
+use super::junit::SUITES;
 use crate::output::Output;
 use crate::{Error, Reads, Result, Search};
 
@@ -19,12 +21,20 @@ pub struct Verdict {
     pub checks: Vec<Check>,
     /// Notes on what was left out of the check, and why.
     pub notes: Vec<String>,
+    /// A warning for each file whose recorded copy was checked, and which has changed since.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// The neighbour search that ran.
     #[serde(skip)]
     pub search: Search,
     /// What that search read from.
     #[serde(skip)]
     pub reads: Reads,
+    #[serde(skip)]
+    pub(crate) inputs: Inputs,
+    /// Each pass that missed its time budget, with one that it would meet, in milliseconds.
+    #[serde(skip)]
+    pub(crate) suggested_budgets: Vec<(String, f64)>,
     /// The baseline's folder, which names the JUnit test suite.
     #[serde(skip)]
     pub(super) name: String,
@@ -50,6 +60,9 @@ pub struct Failure {
     pub step: Option<u32>,
     /// The id of the fish that differs most.
     pub fish: Option<u32>,
+    /// The species whose close-up differs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub species: Option<String>,
     /// The first pass whose results differ.
     pub pass: Option<String>,
     /// The difference in words, with the expected and actual values.
@@ -58,14 +71,15 @@ pub struct Failure {
 
 impl Failure {
     pub(super) fn new(step: Option<u32>, pass: Option<&str>, message: String) -> Self {
-        Self { step, fish: None, pass: pass.map(Into::into), message }
+        Self { step, fish: None, species: None, pass: pass.map(Into::into), message }
     }
 
     pub(crate) fn place(&self) -> String {
         let step = self.step.map(|step| format!("step {step}"));
         let fish = self.fish.map(|id| format!("fish {id}"));
+        let species = self.species.as_ref().map(|name| format!("species {name}"));
         let pass = self.pass.as_ref().map(|pass| format!("pass {pass}"));
-        Vec::from_iter([step, fish, pass].into_iter().flatten()).join(", ")
+        Vec::from_iter([step, fish, species, pass].into_iter().flatten()).join(", ")
     }
 }
 
@@ -117,27 +131,7 @@ impl Verdict {
         Ok(paths.into())
     }
 
-    /// Returns JUnit XML, with a test case for each check.
-    pub fn junit(&self) -> String {
-        let name = escape_xml(&self.name);
-        let case = |check: &Check| {
-            let failure = check.failure.as_ref().map_or(String::new(), |failure| {
-                let (place, all) = (escape_xml(&failure.place()), escape_xml(&failure.to_string()));
-                format!("<failure message=\"{place}\">{all}</failure>")
-            });
-            let title = escape_xml(&check.name);
-            format!("    <testcase classname=\"{name}\" name=\"{title}\">{failure}</testcase>\n")
-        };
-        let (tests, failures) = (self.checks.len(), self.failures());
-        let cases: String = self.checks.iter().map(case).collect();
-        format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{SUITES}\n  \
-             <testsuite name=\"{name}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\">\n\
-             {cases}  </testsuite>\n</testsuites>\n"
-        )
-    }
-
-    fn failures(&self) -> usize {
+    pub(super) fn failures(&self) -> usize {
         self.checks.iter().filter(|check| check.failure.is_some()).count()
     }
 
@@ -146,15 +140,12 @@ impl Verdict {
     }
 }
 
-const SUITES: &str = "<testsuites name=\"baitball\">";
-
-fn escape_xml(text: &str) -> String {
-    let legal = text.replace(|c: char| c.is_control() && c != '\n', " ");
-    legal.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 impl Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (name, value) in self.inputs.lines() {
+            writeln!(f, "{name:<7} {value}")?;
+        }
+        writeln!(f)?;
         for Check { name, failure } in &self.checks {
             match failure.as_ref().map(Failure::to_string) {
                 None => writeln!(f, "ok      {name}")?,
@@ -166,6 +157,9 @@ impl Display for Verdict {
         }
         for note in &self.notes {
             writeln!(f, "note    {note}")?;
+        }
+        for warning in &self.warnings {
+            writeln!(f, "warning {warning}")?;
         }
         let (count, failures) = (self.checks.len(), self.failures());
         let manner = if self.exact { "exactly" } else { "within tolerances" };

@@ -18,9 +18,23 @@ pub(crate) struct Probe {
     pub order: u64,
     /// The ids of the fish, rising.
     pub ids: Vec<u32>,
-    /// The label of a pass, and a vector for each of `ids`. After `spawn` that is the position, and
-    /// after a steering pass it is the wanted velocity.
+    /// A name, and a vector for each of `ids`. A step with births has [`Self::SPAWN_STAGES`], and
+    /// each steering pass has the wanted velocity under its label.
     pub stages: Vec<(String, Vec<[f32; 3]>)>,
+}
+
+impl Probe {
+    /// The stages that hold the position, the velocity, and the length and radius after `spawn`.
+    pub const SPAWN_STAGES: [&str; 3] = ["spawn", "spawn velocity", "spawn size"];
+
+    pub fn stage(&self, name: &str) -> Option<&[[f32; 3]]> {
+        self.stages.iter().find(|(own, _)| own == name).map(|(_, vectors)| &vectors[..])
+    }
+
+    /// The vector of one fish at one stage.
+    pub fn vector(&self, stage: &str, id: u32) -> Option<[f32; 3]> {
+        self.stage(stage)?.get(self.ids.binary_search(&id).ok()?).copied()
+    }
 }
 
 /// The passes that every step of this simulation runs, in order.
@@ -83,16 +97,26 @@ fn read_order(gpu: &Gpu, resources: &Resources, has_spawned: bool) -> Result<(Pr
     let count = state.read_census(gpu)?.fish.min(state.capacity());
     let unsorted = state.positions.read(gpu, count)?;
     let sources = resources.fish.grid().sources.read(gpu, count)?;
-    let sorted = Vec::from_iter(sources.iter().filter_map(|&source| unsorted.get(source as usize)));
-    let mut slots: Vec<usize> = (0..sorted.len()).collect();
-    slots.sort_unstable_by_key(|&slot| sorted[slot].id);
+    let sources = sources.into_iter().map(|source| source as usize);
+    let sources = Vec::from_iter(sources.filter(|&source| source < unsorted.len()));
+    let order = Vec::from_iter(sources.iter().map(|&source| unsorted[source].id));
+    let mut slots: Vec<usize> = (0..order.len()).collect();
+    slots.sort_unstable_by_key(|&slot| order[slot]);
 
-    let by_id = || slots.iter().map(|&slot| sorted[slot]);
-    let spawned = || (Pass::Spawn.to_string(), by_id().map(|fish| fish.centre).collect());
-    let probe = Probe {
-        order: xxh3_64(bytemuck::cast_slice(&Vec::from_iter(sorted.iter().map(|fish| fish.id)))),
-        ids: by_id().map(|fish| fish.id).collect(),
-        stages: has_spawned.then(spawned).into_iter().collect(),
+    let mut probe = Probe {
+        order: xxh3_64(bytemuck::cast_slice(&order)),
+        ids: slots.iter().map(|&slot| order[slot]).collect(),
+        stages: Vec::new(),
     };
+    if has_spawned {
+        let (motions, bodies) = (state.motions.read(gpu, count)?, state.bodies.read(gpu, count)?);
+        let vectors = |at: usize| {
+            [unsorted[at].centre, motions[at].velocity, [bodies[at].length, bodies[at].radius, 0.0]]
+        };
+        for (index, name) in Probe::SPAWN_STAGES.into_iter().enumerate() {
+            let by_id = slots.iter().map(|&slot| vectors(sources[slot])[index]);
+            probe.stages.push((name.into(), by_id.collect()));
+        }
+    }
     Ok((probe, slots))
 }

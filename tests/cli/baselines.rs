@@ -41,6 +41,14 @@ fn a_released_baseline_passes_with_its_pictures() {
         Vec::from_iter(names.filter(|name| name.starts_with("picture"))),
         ["picture at step 0", "picture at step 8"]
     );
+    assert!(verdict.notes.iter().any(|note| note.contains("without close-ups")), "{verdict}");
+}
+
+#[test]
+fn a_baseline_of_version_2_passes_with_its_close_ups_and_its_rules_state() {
+    let verdict = check_stored("tests/fixtures/baseline-v2", None);
+    assert!(verdict.checks.iter().any(|check| check.name == "close-up of circle"), "{verdict}");
+    assert!(verdict.notes.iter().all(|note| note.starts_with("recorded ")), "{verdict}");
 }
 
 #[test]
@@ -111,7 +119,7 @@ fn a_baseline_of_the_first_drawing_holds_the_motion_until_its_pictures_are_renew
     assert_eq!(changed.failure_report()["first_failure"]["pass"], "flock");
 
     folder.json("baseline check old --accept");
-    assert_eq!(check(), (8, "[]".into()));
+    assert_eq!(check(), (11, "[]".into()));
 }
 
 #[test]
@@ -123,7 +131,7 @@ fn a_changed_weight_fails_with_evidence_and_can_be_accepted() {
     );
     assert_eq!(folder.read("a&b/metrics.csv").lines().count(), 42);
     assert_eq!(folder.json("baseline check a&b --junit ok.xml")["exact"], true);
-    assert!(folder.read("ok.xml").contains("tests=\"11\" failures=\"0\""));
+    assert!(folder.read("ok.xml").contains("tests=\"13\" failures=\"0\""));
 
     for manner in ["", "--portable"] {
         let outcome =
@@ -157,6 +165,7 @@ fn a_changed_weight_fails_with_evidence_and_can_be_accepted() {
 }
 
 #[test]
+#[cfg(feature = "full-tests")]
 fn the_verdict_comes_from_results_and_not_from_settings() {
     let folder = Folder::new();
     folder.json(&format!("baseline record bench b {SMALL}"));
@@ -267,7 +276,8 @@ fn a_missing_or_damaged_baseline_is_bad_input() {
     folder.write("metrics.csv", "mine");
     folder.run("baseline record bench .").assert_refused(2, &["metrics.csv", "in the way"]);
     folder.json(&format!("baseline record bench b {SMALL}"));
-    for name in ["baseline.json", "step-000020.checkpoint", "step-000020.next", "step-000020.png"] {
+    let of_a_step = ["step-000020.checkpoint", "step-000020.next", "step-000020.png"];
+    for name in ["baseline.json", "close-up-water.png"].into_iter().chain(of_a_step) {
         let path = format!("b/{name}");
         let whole = fs::read(folder.path(&path)).unwrap();
         folder.write(&path, &whole[..whole.len() / 2]);

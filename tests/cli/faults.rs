@@ -86,6 +86,7 @@ fn check(folder: &Folder, arguments: &str) -> [Outcome; 2] {
 #[test]
 fn both_drivers_pass_the_true_shaders_and_catch_each_fault() {
     let folder = Folder::new();
+    std::fs::create_dir(folder.path("wgsl")).unwrap();
     for scene in SCENES {
         let name = scene.split(' ').next().unwrap();
         folder.json(&format!("baseline record {scene} {name} --size 320x180 --adapter lavapipe"));

@@ -1,15 +1,24 @@
 //! The commands as a user or a script meets them: reports, files written, messages and exit codes.
 //!
-//! `commands`, `refusals`, `limits` and `shader_folders` hold for every command. The other files each
-//! cover one: `baseline` (with `faults`, which checks that it catches broken shaders), `capture`, `profile`,
-//! `schema` and `sweep` (with `clusters`, which shares one among processes).
+//! `commands`, `refusals`, `limits` and `shader_folders` hold for every command. The other files
+//! each cover one: `baseline`, `capture`, `profile`, `schema` and `sweep` (with `clusters`, which
+//! shares one among processes). `baseline` also has `blame`, `check_reports` and `exact_baselines`,
+//! and `faults` and `close_ups` check that it catches broken shaders.
 
 mod baselines;
 #[cfg(feature = "full-tests")]
+mod blame;
+#[cfg(feature = "full-tests")]
 mod capture;
+#[cfg(feature = "full-tests")]
+mod check_reports;
+#[cfg(feature = "full-tests")]
+mod close_ups;
 #[cfg(feature = "full-tests")]
 mod clusters;
 mod commands;
+#[cfg(feature = "full-tests")]
+mod exact_baselines;
 #[cfg(feature = "full-tests")]
 mod faults;
 #[cfg(target_os = "linux")]

@@ -17,7 +17,7 @@ fn a_missing_folder_is_refused_by_whatever_opens_a_gpu() {
         "render bench -o a.png",
         "profile bench",
         "sweep bench",
-        "capture bench",
+        "capture bench -o a.rdc",
         "baseline record bench b",
         "species show cod -o a.png",
     ] {

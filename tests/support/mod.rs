@@ -8,6 +8,8 @@ pub mod damage;
 #[cfg(feature = "full-tests")]
 pub mod desktop;
 pub mod drawings;
+#[cfg(feature = "full-tests")]
+mod drivers;
 pub mod feeds;
 mod files;
 pub mod neighbours;
@@ -18,6 +20,8 @@ pub mod renderdoc;
 pub mod server;
 mod simulation;
 
+#[cfg(feature = "full-tests")]
+pub use drivers::Driver;
 pub use files::{SWEEP, alarm_example, fixture, in_each_encoding};
 #[cfg(feature = "full-tests")]
 pub use process::SWIFTSHADER;
