@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
+use super::exact::Underflow;
 use super::{Debugger, Reads, Search, adapter, adapter_label, shader_folder};
 use crate::{Error, Result};
 
@@ -33,6 +34,8 @@ pub struct Gpu {
     queue: wgpu::Queue,
     pub(super) shader_folder: Option<PathBuf>,
     pub(super) shaders: Arc<ShaderCache>,
+    /// This is measured when an exact shader first needs it.
+    pub(super) underflow: Arc<OnceLock<Underflow>>,
     pub(super) reads: Option<Reads>,
     pub(super) search: Option<Search>,
     /// The first error that the device reported. Later ones only follow from it.
@@ -56,6 +59,7 @@ impl Gpu {
             queue,
             shader_folder: None,
             shaders: Arc::default(),
+            underflow: Arc::default(),
             reads: None,
             search: None,
             first_error: Arc::default(),

@@ -49,7 +49,7 @@ pub(crate) use cache::Shader;
 pub(crate) use capture::Debugger;
 pub use choices::{Reads, Search};
 pub use device::{Gpu, GpuOptions};
-pub(crate) use exact::Arithmetic;
+pub(crate) use exact::{Exact, Underflow};
 pub(crate) use kernel::{Kernel, groups_for};
 #[cfg(test)]
 pub(crate) use layout::{Layout, WgslStruct};

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::exact::Arithmetic;
+use super::exact::Exact;
 use super::user_shader::UserShader;
 
 /// The invocations in a workgroup, for a kernel that handles one item in each.
@@ -21,14 +21,14 @@ pub(crate) struct Prelude {
     pub(super) redirects: Vec<[&'static str; 2]>,
     /// A user's shader is joined last, so that a bracket it leaves open swallows no other code.
     pub user_shader: Option<UserShader>,
-    pub arithmetic: Arithmetic,
+    /// With this, the shader is rewritten to give the same bits on every adapter.
+    pub exact: Option<Exact>,
 }
 
 impl Prelude {
     pub fn new() -> Self {
         let (text, redirects) = Default::default();
-        let mut prelude =
-            Self { text, redirects, user_shader: None, arithmetic: Arithmetic::Native };
+        let mut prelude = Self { text, redirects, user_shader: None, exact: None };
         prelude
             .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MAX_GROUPS_PER_DIMENSION", MAX_GROUPS_PER_DIMENSION);

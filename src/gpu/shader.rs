@@ -6,7 +6,7 @@ use naga::valid::ModuleInfo;
 
 use super::cache::Shader;
 use super::device::Gpu;
-use super::exact::{self, Arithmetic};
+use super::exact;
 use super::prelude::Prelude;
 use super::source::{self, Source};
 use crate::{Error, Result};
@@ -16,19 +16,17 @@ impl Shader {
     pub fn load(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Arc<Self>> {
         let source = Source::new(gpu, path, prelude)?;
         let key = xxhash_rust::xxh3::xxh3_128(source.text.as_bytes());
-        let compile = || Self::compile(gpu, path, &source, prelude.arithmetic);
+        let compile = || Self::compile(gpu, path, &source, prelude.exact.is_some());
         let shader = gpu.shaders.get_or_compile(key, compile)?;
         #[cfg(test)]
         crate::shader_tests::note_loaded(&source.files, &shader);
         Ok(shader)
     }
 
-    fn compile(gpu: &Gpu, path: &str, source: &Source, arithmetic: Arithmetic) -> Result<Self> {
-        let (text, ir, info) = match arithmetic {
-            Arithmetic::Native => {
-                source.validate().map(|(ir, info)| (source.text.clone(), ir, info))
-            }
-            Arithmetic::Exact | Arithmetic::ExactKeepingBits => made_exact(path, source),
+    fn compile(gpu: &Gpu, path: &str, source: &Source, is_exact: bool) -> Result<Self> {
+        let (text, ir, info) = match is_exact {
+            false => source.validate().map(|(ir, info)| (source.text.clone(), ir, info)),
+            true => made_exact(path, source),
         }?;
         let descriptor = wgpu::ShaderModuleDescriptor {
             label: Some(path),

@@ -9,7 +9,7 @@ use include_dir::{Dir, include_dir};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::device::Gpu;
-use super::exact::{self, Arithmetic, Author, Refusal};
+use super::exact::{self, Author, Exact, Refusal};
 use super::prelude::{INCLUDE, Prelude};
 use super::user_shader::UserShader;
 use super::{shader_error, unknown_field};
@@ -60,8 +60,8 @@ impl Source {
         let mut source = Self { redirects: prelude.redirects.clone(), ..Self::default() };
         source.append(gpu, "the generated prelude", &prelude.text)?;
         source.include(gpu, path, path)?;
-        if prelude.arithmetic != Arithmetic::Native {
-            source.include_exact_library(gpu, prelude.arithmetic)?;
+        if let Some(settings) = prelude.exact {
+            source.include_exact_library(gpu, settings)?;
         }
         if let Some(user_shader) = &prelude.user_shader {
             (source.user_shader, source.has_outside_files) =
@@ -71,13 +71,8 @@ impl Source {
         Ok(source)
     }
 
-    fn include_exact_library(&mut self, gpu: &Gpu, arithmetic: Arithmetic) -> Result<()> {
-        let keeps_bits = arithmetic == Arithmetic::ExactKeepingBits;
-        self.append(
-            gpu,
-            "the generated prelude",
-            &format!("const EXACT_KEEPS_BITS = {keeps_bits};"),
-        )?;
+    fn include_exact_library(&mut self, gpu: &Gpu, settings: Exact) -> Result<()> {
+        self.append(gpu, "the generated prelude", &settings.wgsl())?;
         self.include(gpu, exact::LIBRARY, exact::LIBRARY)?;
         let (name, template) = self.read(gpu, exact::TEMPLATE, exact::TEMPLATE)?;
         let sized = ["vec2", "vec3", "vec4"].map(|vector| template.replace("vecN", vector));

@@ -13,7 +13,7 @@ use super::overlays::OverlayPass;
 use super::picking::{PickResult, Picking, PickingPass};
 use super::pipeline::RenderTargets;
 use super::skins::Skins;
-use crate::gpu::{Arithmetic, Bindings, Gpu, Recorder, Uniform, WORKGROUP_SIZE};
+use crate::gpu::{Bindings, Gpu, Recorder, Uniform, WORKGROUP_SIZE};
 use crate::pass::Pass;
 use crate::scene::Overlay;
 use crate::sim::FishView;
@@ -72,7 +72,7 @@ impl Passes {
         let tiles = capacity.div_ceil(4 * WORKGROUP_SIZE).min(MAX_TILES);
         let bindings = &mut fish.bindings().clone();
         // Drawing changes no state, and rasterisers differ whatever a shader computes.
-        bindings.prelude.arithmetic = Arithmetic::Native;
+        bindings.prelude.exact = None;
         bindings.prelude.number("DETAIL_LEVELS", DETAIL_LEVELS).number("TILES", tiles);
         bindings
             .prelude

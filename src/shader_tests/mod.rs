@@ -2,6 +2,7 @@
 
 mod buffers_page;
 mod orbit_geometry;
+mod pinned;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -43,16 +44,19 @@ pub(crate) fn gpu() -> Gpu {
     GPU.get_or_init(|| Gpu::new(&GpuOptions::default()).unwrap()).clone()
 }
 
+/// Whether a scene differs only in its numbers from another that is not a preset.
+fn is_preset(name: &str) -> bool {
+    let is_of_rule = ["heyer-", "couzin-"].iter().any(|rule| name.starts_with(rule));
+    is_of_rule && !["heyer-all", "couzin-torus"].contains(&name)
+}
+
 /// Every built-in scene, and between them both settings of every switch.
 fn every_shader() -> &'static [Loaded] {
     static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
     ALL.get_or_init(|| {
         let variants = ["world.boundary=open", "predict={ enabled = true, kind = 'fixed_view' }"];
-        // Presets of one rule differ only in their numbers.
-        let is_preset =
-            |name: &str| ["heyer-", "couzin-"].iter().any(|rule| name.starts_with(rule));
         let names = Scene::built_in_names().filter(|name| !is_preset(name));
-        let built_in = names.chain(["heyer-all", "couzin-torus"]).map(|name| (name, None));
+        let built_in = names.map(|name| (name, None));
         for (name, set) in built_in.chain(variants.map(|set| ("bench", Some(set.into())))) {
             let overrides = Overrides {
                 fish: Some(10),
@@ -88,6 +92,29 @@ fn every_shader() -> &'static [Loaded] {
             Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
         }
         crate::gpu::Timer::new(&gpu()).unwrap();
+        LOADED.take()
+    })
+}
+
+/// The shaders of exact scenes, and of every exact operation. The short form of the tests takes one
+/// scene.
+fn exact_shaders() -> &'static [Loaded] {
+    static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
+    ALL.get_or_init(|| {
+        LOADED.take();
+        let is_wanted =
+            |&name: &&str| cfg!(feature = "full-tests") && !is_preset(name) || name == "bench";
+        let scenes = Scene::built_in_names().filter(is_wanted).map(|name| (name, gpu()));
+        let other_paths = gpu().with_reads(Reads::Buffers).with_search(Search::Walk);
+        for (name, gpu) in scenes.chain(is_wanted(&"ocean").then_some(("ocean", other_paths))) {
+            let overrides = Overrides {
+                fish: Some(10),
+                set: vec!["exact=true".into()],
+                ..Overrides::default()
+            };
+            Simulation::new(&gpu, &Scene::load(name, &overrides).unwrap()).unwrap();
+        }
+        crate::gpu::exact::operations::digests(&gpu()).unwrap();
         LOADED.take()
     })
 }
@@ -159,7 +186,7 @@ fn every_struct_in_a_buffer_has_a_rust_twin_with_the_same_layout() {
 
 #[test]
 fn every_shader_translates_to_spirv_msl_and_hlsl() {
-    for Loaded { files, module, info } in every_shader() {
+    for Loaded { files, module, info } in every_shader().iter().chain(exact_shaders()) {
         let words = spv::write_vec(module, info, &spv::Options::default(), None);
         assert_eq!(words.unwrap_or_else(|error| panic!("{files:?}: {error}"))[0], 0x0723_0203);
 
@@ -205,8 +232,12 @@ fn no_kernel_branches_on_a_seventh_uniform() {
 
 #[test]
 fn those_checks_reach_every_shader_file() {
-    let loaded: BTreeSet<&Path> =
-        every_shader().iter().flat_map(|shader| &shader.files).map(Path::new).collect();
+    let loaded: BTreeSet<&Path> = every_shader()
+        .iter()
+        .chain(exact_shaders())
+        .flat_map(|shader| &shader.files)
+        .map(Path::new)
+        .collect();
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for folder in root.join("wgsl").read_dir().unwrap() {
         for file in folder.unwrap().path().read_dir().unwrap() {

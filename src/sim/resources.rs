@@ -11,9 +11,9 @@ use super::spatial::radii::SearchRadii;
 use super::state::State;
 use super::store::FishStore;
 use crate::Result;
-use crate::gpu::{Bindings, Gpu};
+use crate::gpu::{Bindings, Exact, Gpu, Underflow};
 use crate::pass::Pass;
-use crate::scene::Model;
+use crate::scene::{Code, Model};
 
 #[derive(Debug)]
 pub(super) struct Resources {
@@ -39,6 +39,7 @@ impl Resources {
     ) -> Result<Self> {
         let model = &model.at_peak();
         let mut bindings = Bindings::new(gpu, world::prelude(model));
+        bindings.prelude.exact = exactness(gpu, model)?;
         bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
         let mut builder = PassBuilder::new(bindings, model, radii, capacity);
         world::declare(&mut builder);
@@ -66,6 +67,13 @@ impl Resources {
         let fish = FishStore::new(state, grid);
         Ok(Self { bindings, uniforms, fish, kernels, lifecycle, metrics, scare: None })
     }
+}
+
+fn exactness(gpu: &Gpu, model: &Model) -> Result<Option<Exact>> {
+    // Only a user's rule can keep an integer in a float, and it needs `bitcast` to do so.
+    let keeps_bits =
+        matches!(&model.flock.rule.code, Code::Users { text, .. } if text.contains("bitcast"));
+    model.exact.then(|| Ok(Exact { keeps_bits, underflow: Underflow::of(gpu)? })).transpose()
 }
 
 /// Adds the core's kernels of a pass that takes one invocation a fish.

@@ -75,7 +75,7 @@ fn exact_ldexp(x: f32, power: i32) -> f32 {
     let exponent = i32((bits >> 23u) & 0xffu) + clamp(power, -256, 256);
     var scaled = (bits & ~EXACT_INFINITY) | (u32(exponent) << 23u);
     scaled = select(scaled, (bits & EXACT_SIGN) | EXACT_INFINITY, exponent >= 255);
-    scaled = select(scaled, 0u, exponent <= 1);
+    scaled = select(scaled, 0u, exponent <= 0);
     return bitcast<f32>(select(bits, scaled, exact_is_normal(x)));
 }
 

@@ -2,11 +2,22 @@
 //
 // Every operand passes through an integer operation with a number that the compiler cannot know.
 // It therefore cannot fuse two float operations, reorder them, or assume anything of their values.
-// The same step removes the two other things that adapters disagree on: denormals and signed zeros.
+//
+// A denormal counts as zero, and so does a result that is below 2^-126 once it is rounded to 24
+// bits. Many adapters do that by themselves, and `src/gpu/exact/underflow.rs` finds out whether this
+// one needs help:
+//
+//   EXACT_FLUSHES_OPERANDS  is set if it keeps denormals
+//   EXACT_MENDS_PRODUCTS    is set if it rounds a product just below 2^-126 in another way
+//
+// Until its bits are seen, a result may be a denormal, either zero, or any NaN.
 
 const EXACT_SIGN = 0x80000000u;
+// These are also the bits of the exponent.
 const EXACT_INFINITY = 0x7f800000u;
 const EXACT_NAN = 0x7fc00000u;
+// A significand's leading bit, which is also the lowest bit of a float's exponent.
+const EXACT_LEADING_BIT = 0x00800000u;
 
 // Each entry point sets this to `workgroup_id.z`, which is 0 in every dispatch.
 var<private> exact_zero: u32;
@@ -15,20 +26,30 @@ fn exact_pin(x: f32) -> f32 {
     return bitcast<f32>(bitcast<u32>(x) | exact_zero);
 }
 
-// Pins `x`, and reads anything smaller than 2^-125 as +0. The limit is twice the smallest normal
-// number, because adapters that flush disagree on a product that rounds up to that number.
-fn exact_operand(x: f32) -> f32 {
-    let bits = bitcast<u32>(x);
-    return bitcast<f32>(select(bits, 0u, (bits & 0x7f000000u) == 0u) | exact_zero);
-}
-
 // Pins `-x`. It differs from a pinned `x`, so that a compiler cannot take `x - x` to be 0.
 fn exact_opposite(x: f32) -> f32 {
     return bitcast<f32>(bitcast<u32>(x) ^ (EXACT_SIGN | exact_zero));
 }
 
+fn exact_magnitude_bits(x: f32) -> u32 {
+    return bitcast<u32>(x) & ~EXACT_SIGN;
+}
+
+fn exact_is_zero(x: f32) -> bool {
+    return (bitcast<u32>(x) & EXACT_INFINITY) == 0u;
+}
+
+// A compiler that assumes there is no NaN would drop this test if it could recognise it.
 fn exact_is_nan(x: f32) -> bool {
-    return (bitcast<u32>(exact_operand(x)) & ~EXACT_SIGN) > EXACT_INFINITY;
+    return exact_magnitude_bits(x) > (EXACT_INFINITY | exact_zero);
+}
+
+fn exact_flushed(x: f32) -> f32 {
+    return select(x, bitcast<f32>(select(bitcast<u32>(x), 0u, exact_is_zero(x))), EXACT_FLUSHES_OPERANDS);
+}
+
+fn exact_operand(x: f32) -> f32 {
+    return exact_pin(exact_flushed(x));
 }
 
 fn exact_nan() -> f32 {
@@ -41,7 +62,7 @@ fn exact_infinity() -> f32 {
 
 // Returns bits that are the same on every adapter: there is one zero and one NaN, and no denormal.
 fn exact_canonical_bits(x: f32) -> u32 {
-    return select(bitcast<u32>(exact_operand(x)), EXACT_NAN, exact_is_nan(x));
+    return select(select(bitcast<u32>(x), 0u, exact_is_zero(x)), EXACT_NAN, exact_is_nan(x));
 }
 
 // A result must be made canonical before its bits are seen. That is usually left until it is stored
@@ -51,8 +72,10 @@ fn exact_result(x: f32) -> f32 {
     return select(x, bitcast<f32>(exact_canonical_bits(x)), EXACT_KEEPS_BITS);
 }
 
+// Even then -0 is not kept, because Mesa makes one from `select(0.0, -1.0, false)`.
 fn exact_to_bits(x: f32) -> u32 {
-    return select(exact_canonical_bits(x), bitcast<u32>(x), EXACT_KEEPS_BITS);
+    let kept = select(bitcast<u32>(x), 0u, bitcast<u32>(x) == (EXACT_SIGN | exact_zero));
+    return select(exact_canonical_bits(x), kept, EXACT_KEEPS_BITS);
 }
 
 fn exact_to_int_bits(x: f32) -> i32 {
@@ -68,11 +91,16 @@ fn exact_add(a: f32, b: f32) -> f32 {
 }
 
 fn exact_sub(a: f32, b: f32) -> f32 {
-    return exact_result(exact_operand(a) + exact_opposite(exact_operand(b)));
+    return exact_result(exact_operand(a) + exact_opposite(exact_flushed(b)));
 }
 
+// Near 2^-126, half of the doubled product is rounded to 24 bits on every adapter. A half that is
+// too small has the bits of a denormal.
 fn exact_mul(a: f32, b: f32) -> f32 {
-    return exact_result(exact_operand(a) * exact_operand(b));
+    let product = exact_operand(a) * exact_operand(b);
+    let halved = bitcast<u32>(exact_pin(exact_operand(a) + exact_operand(a)) * exact_operand(b)) - EXACT_LEADING_BIT;
+    let mended = select(product, bitcast<f32>(halved), (halved & 0x7f000000u) == 0u);
+    return exact_result(select(product, mended, EXACT_MENDS_PRODUCTS));
 }
 
 fn exact_negate(x: f32) -> f32 {
@@ -80,7 +108,7 @@ fn exact_negate(x: f32) -> f32 {
 }
 
 fn exact_abs(x: f32) -> f32 {
-    return exact_result(bitcast<f32>(bitcast<u32>(exact_pin(x)) & ~EXACT_SIGN));
+    return exact_result(bitcast<f32>(exact_magnitude_bits(x)));
 }
 
 // A compiler may assume that there is no NaN, so the comparisons test for one by its bits.
@@ -105,7 +133,7 @@ fn exact_greater_equal(a: f32, b: f32) -> bool {
 }
 
 fn exact_equal(a: f32, b: f32) -> bool {
-    return (bitcast<u32>(exact_operand(a)) == bitcast<u32>(exact_operand(b))) & !exact_is_nan(b);
+    return (exact_operand(a) == exact_operand(b)) & exact_are_ordered(a, b);
 }
 
 fn exact_not_equal(a: f32, b: f32) -> bool {

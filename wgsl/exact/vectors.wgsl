@@ -14,7 +14,7 @@ fn exact_vecN_normalize(v: vecN<f32>) -> vecN<f32> {
 }
 
 fn exact_vecN_faceForward(v: vecN<f32>, incident: vecN<f32>, normal: vecN<f32>) -> vecN<f32> {
-    return select(-v, v, dot(incident, normal) < 0.0);
+    return v * select(-1.0, 1.0, dot(incident, normal) < 0.0);
 }
 
 fn exact_vecN_reflect(incident: vecN<f32>, normal: vecN<f32>) -> vecN<f32> {

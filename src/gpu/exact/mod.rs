@@ -16,6 +16,7 @@
 //! - [`refusal`] names what cannot be made exact.
 //! - [`text`] writes the result as WGSL that a person can read in a debugger.
 //! - [`operations`] runs each operation on its own, for `baitball verify` and for the tests.
+//!   [`underflow`] uses it to choose the [`settings`] that suit an adapter.
 
 mod body;
 mod builder;
@@ -26,13 +27,16 @@ pub(crate) mod operations;
 mod primitive;
 mod refusal;
 mod replace;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod text;
+mod underflow;
 
 pub(super) use constants::{with_portable_constants, without_overrides};
 pub(super) use module::{Author, rewrite};
 pub(super) use refusal::Refusal;
+pub(crate) use settings::{Exact, Underflow};
 pub(super) use text::write;
 
 /// The file that includes every function of the library, apart from those of [`TEMPLATE`].
@@ -43,15 +47,3 @@ pub(super) const TEMPLATE: &str = "exact/vectors.wgsl";
 pub(super) const PRIMITIVES: [&str; 2] = ["exact/primitives.wgsl", "exact/division.wgsl"];
 /// The start of every name that the library declares.
 const PREFIX: &str = "exact_";
-
-/// How a shader's float operations are carried out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
-    /// As the adapter's compiler sees fit.
-    Native,
-    /// With the same bits on every adapter.
-    Exact,
-    /// With the same results as `Exact`, but slower, so that storing a float or casting it changes
-    /// no bit. A shader that keeps an integer in a float needs this.
-    ExactKeepingBits,
-}

@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Arithmetic;
+use super::settings::{Exact, Underflow};
 use crate::Result;
 use crate::gpu::{Bindings, Gpu, Prelude, groups_for};
 
@@ -87,42 +87,21 @@ const OPERATIONS_PER_KERNEL: usize = 10;
 /// The seeded inputs that [`digests`] adds to the edges.
 const DIGEST_INPUTS: u32 = 4096;
 
-/// Zeros, denormals, both sides of the smallest exact number, ties, the limits of the integers and
-/// of half precision, multiples of π/2, the largest float, the infinities and NaNs.
-const EDGES: [u32; 28] = [
-    0,
-    1,
-    0x007f_ffff,
-    0x0080_0000,
-    0x00ff_ffff,
-    0x0100_0000,
-    0x0100_0001,
-    0x1fff_ffff,
-    0x2000_0000,
-    0x3300_0000,
-    0x3880_0000,
-    0x3eff_ffff,
-    0x3f00_0000,
-    0x3f7f_ffff,
-    0x3f80_0000,
-    0x3fc9_0fdb,
-    0x4000_0000,
-    0x4020_0000,
-    0x4040_0000,
-    0x4049_0fdb,
-    0x42b1_7218,
-    0x477f_f000,
-    0x4b00_0001,
-    0x4f00_0000,
-    0x4f80_0000,
-    0x7f7f_ffff,
-    0x7f80_0000,
+/// Zeros, denormals, factors of products next to the smallest normal number, ties, the limits of
+/// the integers and of half precision, multiples of π/2, the largest float, infinity and a NaN.
+#[rustfmt::skip]
+const EDGES: [u32; 29] = [
+    0x0000_0000, 0x0000_0001, 0x007f_ffff, 0x0080_0000, 0x0080_0001, 0x00ff_ffff, 0x0100_0000,
+    0x1fff_ffff, 0x2000_0000, 0x3300_0000, 0x3880_0000, 0x3eff_ffff, 0x3f00_0000, 0x3f7f_fffe,
+    0x3f7f_ffff, 0x3f80_0000, 0x3fc9_0fdb, 0x4000_0000, 0x4020_0000, 0x4040_0000, 0x4049_0fdb,
+    0x42b1_7218, 0x477f_f000, 0x4b00_0001, 0x4f00_0000, 0x4f80_0000, 0x7f7f_ffff, 0x7f80_0000,
     0x7fff_ffff,
 ];
 
 /// Returns the name of each operation, with a hash of its results on fixed inputs.
 pub(crate) fn digests(gpu: &Gpu) -> Result<Vec<(&'static str, u64)>> {
-    let results = evaluate(gpu, Arithmetic::Exact, OPERATIONS, &inputs(DIGEST_INPUTS))?;
+    let exact = Exact { keeps_bits: false, underflow: Underflow::of(gpu)? };
+    let results = evaluate(gpu, exact, OPERATIONS, &inputs(DIGEST_INPUTS))?;
     let hashes = results.iter().map(|outputs| xxh3_64(bytemuck::cast_slice(outputs)));
     Ok(OPERATIONS.iter().map(|(name, _)| *name).zip(hashes).collect())
 }
@@ -156,7 +135,7 @@ pub(super) fn inputs(seeded: u32) -> Vec<Input> {
 /// Returns the results of each of `operations`, on each of `inputs`.
 pub(super) fn evaluate(
     gpu: &Gpu,
-    arithmetic: Arithmetic,
+    exact: Exact,
     operations: &[(&str, &str)],
     inputs: &[Input],
 ) -> Result<Vec<Vec<Output>>> {
@@ -164,7 +143,7 @@ pub(super) fn evaluate(
     let mut results = Vec::new();
     for batch in operations.chunks(OPERATIONS_PER_KERNEL) {
         let mut prelude = Prelude::new();
-        prelude.arithmetic = arithmetic;
+        prelude.exact = Some(exact);
         prelude.line("fn evaluate(case_index: u32, input: array<vec4u, 3>) {");
         prelude.line("let u = bitcast<vec4f>(input[0]); let a = u.x; let n = input[0].x;");
         prelude.line("let v = bitcast<vec4f>(input[1]); let b = v.x; let m = input[1].x;");

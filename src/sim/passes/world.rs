@@ -6,10 +6,10 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::builder::PassBuilder;
 use super::{shortlist, tables};
-use crate::gpu::{Arithmetic, Prelude, uniform_bytes, uniform_struct};
+use crate::gpu::{Prelude, uniform_bytes, uniform_struct};
 use crate::maths::unit_circle;
 use crate::scene::{
-    self, Boundary, Code, FieldWeights, MAX_FIXTURES, MAX_SPECIES, Model, PredictParams, Swimming,
+    self, Boundary, FieldWeights, MAX_FIXTURES, MAX_SPECIES, Model, PredictParams, Swimming,
 };
 use crate::sim::diagnostics;
 use crate::sim::spatial::radii::{SearchKind, SearchRadii};
@@ -69,7 +69,6 @@ uniform_struct! {
 pub(crate) fn prelude(model: &Model) -> Prelude {
     let any = |has: fn(&scene::Species) -> bool| model.species.iter().any(has);
     let mut prelude = Prelude::new();
-    prelude.arithmetic = arithmetic(model);
     prelude
         .number("MAX_SPECIES", MAX_SPECIES)
         .number("SPECIES_COUNT", model.species.len() as u32)
@@ -93,15 +92,6 @@ pub(crate) fn prelude(model: &Model) -> Prelude {
         .switch("WANDERING", any(|species| species.swimming.wander > 0.0));
     diagnostics::declare(&mut prelude, model);
     prelude
-}
-
-/// Only a user's rule can keep an integer in a float, and it needs `bitcast` to do so.
-fn arithmetic(model: &Model) -> Arithmetic {
-    match &model.flock.rule.code {
-        _ if !model.exact => Arithmetic::Native,
-        Code::Users { text, .. } if text.contains("bitcast") => Arithmetic::ExactKeepingBits,
-        _ => Arithmetic::Exact,
-    }
 }
 
 /// A uniform array that starts with `items`.

@@ -1,14 +1,18 @@
 //! Each exact function on the GPU against the model, and the model against double precision.
 
-use super::super::Arithmetic;
 use super::super::operations::{Input, OPERATIONS, evaluate, inputs};
+use super::super::{Exact, Underflow};
 use super::expected::{expected, scalar};
 use super::model::real;
 use crate::shader_tests::gpu;
 
+fn usual() -> Exact {
+    Exact { keeps_bits: false, underflow: Underflow::of(&gpu()).unwrap() }
+}
+
 #[track_caller]
-fn assert_modelled(arithmetic: Arithmetic, operations: &[(&str, &str)], inputs: &[Input]) {
-    let results = evaluate(&gpu(), arithmetic, operations, inputs).unwrap();
+fn assert_modelled(exact: Exact, operations: &[(&str, &str)], inputs: &[Input]) {
+    let results = evaluate(&gpu(), exact, operations, inputs).unwrap();
     let mut faults = Vec::new();
     for ((name, _), outputs) in operations.iter().zip(results) {
         let mut wrong =
@@ -23,7 +27,7 @@ fn assert_modelled(arithmetic: Arithmetic, operations: &[(&str, &str)], inputs: 
 
 #[test]
 fn every_operation_matches_the_model_bit_for_bit() {
-    assert_modelled(Arithmetic::Exact, OPERATIONS, &inputs(8192));
+    assert_modelled(usual(), OPERATIONS, &inputs(8192));
 }
 
 #[cfg(feature = "full-tests")]
@@ -31,13 +35,13 @@ fn every_operation_matches_the_model_bit_for_bit() {
 fn keeping_bits_changes_no_result_and_no_bit_that_is_only_cast() {
     let (cast, others) = OPERATIONS.split_at(1);
     let inputs = inputs(8192);
-    assert_modelled(Arithmetic::ExactKeepingBits, others, &inputs);
-    let outputs = evaluate(&gpu(), Arithmetic::ExactKeepingBits, cast, &inputs).unwrap();
-    assert!(inputs.iter().map(|input| &input[0]).eq(&outputs[0]));
+    assert_modelled(Exact { keeps_bits: true, ..usual() }, others, &inputs);
+    let outputs = evaluate(&gpu(), Exact { keeps_bits: true, ..usual() }, cast, &inputs).unwrap();
+    let kept = |input: &Input| input[0].map(|bits| if bits == 1 << 31 { 0 } else { bits });
+    assert!(inputs.iter().map(kept).eq(outputs[0].iter().copied()));
 }
 
-/// The estimates depend only on the significand of the divisor, or of the square, so this tries them
-/// all. The dividends are the two that give the largest quotients, and two that are arbitrary.
+/// This tries every significand of a square, and of a divisor. The dividends are the two that give the largest quotients, and two that are arbitrary.
 #[cfg(feature = "full-tests")]
 #[test]
 fn division_and_roots_are_correctly_rounded_for_every_significand() {
@@ -54,7 +58,7 @@ fn division_and_roots_are_correctly_rounded_for_every_significand() {
                 [0; 4],
             ]
         }));
-        let results = evaluate(&gpu(), Arithmetic::Exact, &operations, &inputs).unwrap();
+        let results = evaluate(&gpu(), usual(), &operations, &inputs).unwrap();
         for (index, [u, v, _]) in inputs.iter().enumerate() {
             let a = f32::from_bits(u[0]);
             assert_eq!(
@@ -65,6 +69,44 @@ fn division_and_roots_are_correctly_rounded_for_every_significand() {
             let squares = [0, 1, -100, 101].map(|power| libm::ldexpf(a, power));
             assert_eq!(results[1][index], squares.map(|square| square.sqrt().to_bits()), "{a}");
         }
+    }
+}
+
+/// The drivers that the tests run on round both operations correctly, so this spoils the estimates
+/// by as much as WGSL allows a GPU to.
+#[cfg(feature = "full-tests")]
+#[test]
+fn division_and_roots_do_not_depend_on_the_adapters_estimate() {
+    let original = include_str!("../../../../wgsl/exact/division.wgsl");
+    let estimates =
+        ["(exact_significand(x, doubled) / exact_significand(y, 0u))", "(sqrt(square))"];
+    assert!(estimates.iter().all(|estimate| original.contains(estimate)));
+    // Each takes its error from the low bits of an operand: up to 3 units, and up to 7.
+    let spoiled = |estimate: &str, most: u32| {
+        format!("(bitcast<f32>(bitcast<u32>{estimate} + (x >> 3u) % {}u - {most}u))", 2 * most + 1)
+    };
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("exact")).unwrap();
+    let text = original
+        .replace(estimates[0], &spoiled(estimates[0], 3))
+        .replace(estimates[1], &spoiled(estimates[1], 7));
+    std::fs::write(folder.path().join("exact/division.wgsl"), text).unwrap();
+
+    let operations = Vec::from_iter(
+        OPERATIONS.iter().copied().filter(|(name, _)| ["divide", "sqrt"].contains(name)),
+    );
+    let (exact, inputs) = (usual(), inputs(1 << 18));
+    let results = |gpu| evaluate(&gpu, exact, &operations, &inputs).unwrap();
+    assert!(results(gpu().with_shaders(folder.path().into())) == results(gpu()));
+}
+
+/// Each kind of help is right wherever less of it is, so this runs all that the driver allows.
+#[cfg(feature = "full-tests")]
+#[test]
+fn more_help_with_underflow_changes_no_result() {
+    let all = [Underflow::Native, Underflow::MendedProducts, Underflow::Emulated];
+    for underflow in all.into_iter().skip_while(|&help| help != usual().underflow) {
+        assert_modelled(Exact { underflow, ..usual() }, &OPERATIONS[..20], &inputs(8192));
     }
 }
 
@@ -108,7 +150,7 @@ fn largest_error(name: &str, double: Double, inputs: &[Input]) -> f64 {
         }
         // Both are limited to the range, so that rounding across one of its ends is a small error.
         let within = |x: f64| {
-            x.abs().clamp(libm::ldexp(1.0, -125), f32::MAX.into()).copysign(if x == 0.0 {
+            x.abs().clamp(libm::ldexp(1.0, -126), f32::MAX.into()).copysign(if x == 0.0 {
                 truth
             } else {
                 x

@@ -3,3 +3,4 @@
 mod expected;
 mod functions;
 mod model;
+mod rewriting;

@@ -4,7 +4,7 @@
 use std::f64::consts::{LN_2, PI};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// A float with one zero, one NaN, and nothing between zero and 2^-125.
+/// A float with one zero, one NaN, and no denormals.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Real(pub f32);
 
@@ -12,21 +12,22 @@ pub const ZERO: Real = Real(0.0);
 pub const ONE: Real = Real(1.0);
 const NAN: Real = Real(f32::NAN);
 
-/// Rounds `x` to the nearest float, and settles it.
+/// Rounds `x` to 24 bits, and then makes it zero if it is below the normal numbers.
 pub fn real(x: impl Into<f64>) -> Real {
-    match x.into() as f32 {
+    match x.into() {
         x if x.is_nan() => Real(f32::from_bits(0x7fc0_0000)),
-        x if x.abs() < 2.0 * f32::MIN_POSITIVE => ZERO,
-        x => Real(x),
+        x if ((4.0 * x) as f32).abs() < 4.0 * f32::MIN_POSITIVE => ZERO,
+        x => Real(x as f32),
     }
 }
 
+// A double has over twice the bits, so rounding to one first changes none of these results.
 macro_rules! operator {
     ($($trait:ident $method:ident),*) => {$(
         impl $trait for Real {
             type Output = Self;
             fn $method(self, other: Self) -> Self {
-                real(self.0.$method(other.0))
+                real(f64::from(self.0).$method(f64::from(other.0)))
             }
         }
     )*};
