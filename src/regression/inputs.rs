@@ -29,7 +29,9 @@ pub(crate) struct Inputs {
 impl Inputs {
     pub(super) fn new(simulation: &Simulation, options: &CheckOptions) -> Self {
         let scene = simulation.scene();
-        let source = scene_file::without_secrets(scene);
+        let mut source = scene_file::without_secrets(scene);
+        // A state file sets the number of fish again each time that it is read.
+        source.set.dedup();
         let (rule, rule_is_recorded) = match &scene.model.flock.rule.code {
             Code::None => ("none".into(), false),
             Code::BuiltIn(name) => ((*name).into(), false),

@@ -8,7 +8,8 @@ use serde_json::Value;
 
 use crate::support::{Folder, bench, gpu, overrides};
 
-const SMALL: &str = "--fish 400 --steps 40 --size 160x90 --checkpoints 3";
+/// Plain water makes the close-ups quick to draw.
+const SMALL: &str = "--fish 400 --steps 40 --size 160x90 --checkpoints 3 --set water.setting=plain";
 
 #[track_caller]
 fn check_stored(folder: &str, scene: Option<&str>) -> Verdict {
@@ -89,7 +90,7 @@ fn a_baseline_from_before_a_correction_leaves_out_its_metric_or_names_it() {
 #[test]
 fn a_baseline_is_checked_with_its_own_search_unless_another_is_asked_for() {
     let folder = Folder::new();
-    folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --search walk");
+    folder.json("baseline record bench b --fish 99 --steps 4 --size 16x16 --set water.setting=plain --search walk");
     let own = folder.json("baseline check b");
     assert!(
         own["exact"] == true && own["search"] == "walk" && own["notes"] == serde_json::json!([]),
@@ -237,7 +238,7 @@ fn budgets_apply_on_the_recording_adapter_only() {
 #[test]
 fn a_rust_test_records_and_checks_from_a_state_file() {
     let folder = Folder::new();
-    let mut start = overrides(&["steps=12"]);
+    let mut start = overrides(&["steps=12", "water.setting=plain"]);
     start.init = Some(folder.write("in.csv", "species,x,y,z\nshark,0,0,0\ncod,1,0,0\n"));
     let mut options = RecordOptions::default();
     options.size = [64, 36];

@@ -92,6 +92,12 @@ fn both_drivers_pass_the_true_shaders_and_catch_each_fault() {
         folder.json(&format!("baseline record {scene} {name} --size 320x180 --adapter lavapipe"));
         let reports = check(&folder, name).map(|outcome| outcome.json());
         assert_eq!(reports.map(|report| report["exact"].clone()), [true, false]);
+        // The close-ups are slow on SwiftShader and have tests of their own, so the faults are
+        // checked without them.
+        let path = format!("{name}/baseline.json");
+        let mut manifest: serde_json::Value = serde_json::from_str(&folder.read(&path)).unwrap();
+        manifest["close_ups"].take();
+        folder.write(&path, manifest.to_string());
     }
     for change in [
         "bench --set flock.cohesion=1.05",
