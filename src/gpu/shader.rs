@@ -49,7 +49,7 @@ impl Shader {
 fn made_exact(path: &str, source: &Source) -> Result<(String, naga::Module, ModuleInfo)> {
     // The first parse reports a mistake in the shader as it was written.
     let (mut source, mut parsed) = (source.clone(), source.validate()?);
-    if let Some(text) = exact::without_overrides(&source.text) {
+    if let Some(text) = exact::without_overrides(&source.text, &parsed.0) {
         source.text = text;
         parsed = source.validate()?;
     }
@@ -63,18 +63,18 @@ fn made_exact(path: &str, source: &Source) -> Result<(String, naga::Module, Modu
     source.validate_ir(&rewritten)?;
     naga::compact::compact(&mut rewritten, naga::compact::KeepUnused::No);
 
+    // naga's text nests deeper than the source, so a very long function can pass a limit.
     let unwritable = |cause: String| {
-        let problem = format!(
-            "its exact form cannot be written as WGSL: {cause}. Set `exact = false`, and report this"
-        );
-        Error::input(path, problem)
+        let advice = "Split its longest function, or set `exact = false`";
+        Error::input(
+            source.user_file().unwrap_or(path),
+            format!("its exact form does not compile: {cause}. {advice}"),
+        )
     };
     let text = exact::write(&rewritten, &source.validate_ir(&rewritten)?).map_err(unwritable)?;
-    let mut ir = naga::front::wgsl::parse_str(&text)
-        .map_err(|error| unwritable(error.emit_to_string(&text)))?;
-    let info = source::validator()
-        .validate(&ir)
-        .map_err(|error| unwritable(error.emit_to_string(&text)))?;
+    let mut ir =
+        naga::front::wgsl::parse_str(&text).map_err(|error| unwritable(error.to_string()))?;
+    let info = source::validator().validate(&ir).map_err(|error| unwritable(error.to_string()))?;
     // naga's writer renames a resource that shares its name with any local, but they are bound by
     // name.
     for (_, variable) in

@@ -159,6 +159,10 @@ impl Source {
         })
     }
 
+    pub fn user_file(&self) -> Option<&str> {
+        self.user_shader.as_ref().map(|(user_shader, _)| user_shader.file.as_str())
+    }
+
     /// Says who wrote the code at `span`.
     pub fn author_at(&self, span: naga::Span) -> Author {
         let index = self.line_index(span.to_range().map_or(0, |range| range.start));

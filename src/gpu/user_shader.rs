@@ -58,6 +58,11 @@ impl UserShader {
         Ok(isolated + &self.text[copied..])
     }
 
+    /// Whether a user declared the item that has this name in the joined text.
+    pub(super) fn declared(name: &str) -> bool {
+        name.ends_with(SUFFIX)
+    }
+
     /// Returns a compiler's message with the names as the user wrote them.
     pub(super) fn demangle(message: &str) -> String {
         message.replace(SUFFIX, "")

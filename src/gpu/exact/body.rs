@@ -20,7 +20,7 @@ pub(super) struct Body<'a, 'b> {
     pub rewriter: &'b mut Rewriter<'a>,
     pub source: &'a Function,
     info: &'a FunctionInfo,
-    author: Author,
+    pub author: Author,
     /// Whether the expressions that are being copied are constants, which naga evaluates.
     is_constant: bool,
     pub builder: Builder,

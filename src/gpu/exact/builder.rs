@@ -1,6 +1,8 @@
 //! Appends expressions and statements to a function that is being written.
 
-use naga::{Arena, Block, Expression, Function, Handle, Range, Span, Statement, VectorSize};
+use naga::{
+    Arena, Block, Expression, Function, Handle, MathFunction, Range, Span, Statement, VectorSize,
+};
 
 pub(super) type Value = Handle<Expression>;
 
@@ -36,6 +38,10 @@ impl Builder {
 
     pub fn component(&mut self, base: Value, index: u32) -> Value {
         self.emit(Expression::AccessIndex { base, index })
+    }
+
+    pub fn math(&mut self, fun: MathFunction, arg: Value, other: Value) -> Value {
+        self.emit(Expression::Math { fun, arg, arg1: Some(other), arg2: None, arg3: None })
     }
 
     /// Repeats a scalar to make a vector, if `size` asks for one.

@@ -6,6 +6,7 @@
 
 use std::collections::HashSet;
 
+use naga::common::wgsl::TryToWgsl;
 use naga::{Expression, Function, Handle, Literal, Module, Span};
 
 use super::refusal::{Refusable, Refusal};
@@ -40,19 +41,35 @@ fn portable_function(name: &str) -> Option<Evaluate> {
     })
 }
 
-/// Returns `text` with each `override` made a `const`, if it has any. Nothing can set one, and naga
-/// would fold the calls that depend on it later, when it builds the pipeline.
-pub(in crate::gpu) fn without_overrides(text: &str) -> Option<String> {
-    let found = Vec::from_iter(tokens(text).into_iter().filter(|&(word, _)| word == "override"));
-    let mut result = (!found.is_empty()).then(|| text.to_string())?;
-    for (word, offset) in found.into_iter().rev() {
-        result.replace_range(offset..offset + word.len(), "const");
+/// Returns `text` with each `override` made a `const` of the same type, if it has any. Nothing can
+/// set one, and naga would fold the calls that depend on it later, when it builds the pipeline.
+/// `module` is what `text` parses to.
+pub(in crate::gpu) fn without_overrides(text: &str, module: &Module) -> Option<String> {
+    let (all, mut result) = (tokens(text), None);
+    for start in (0..all.len()).rev().filter(|&index| all[index].0 == "override") {
+        let declaration = all[start..].split_inclusive(|token| token.0 == ";").next()?;
+        let (name, end) = (declaration.get(1)?.0, declaration.last()?.1);
+        let found = module.overrides.fetch_if(|found| found.name.as_deref() == Some(name))?;
+        let ty = module.types[module.overrides[found].ty].inner.scalar()?.try_to_wgsl()?;
+        let equals = declaration.iter().find(|token| token.0 == "=");
+        let value = equals.map_or(format!("{ty}()"), |token| text[token.1 + 1..end].into());
+        // The only attribute that it can have is `@id`.
+        let earlier = all[..start].iter().rev().take_while(|token| ![";", "}"].contains(&token.0));
+        let first = earlier.last().unwrap_or(&all[start]).1;
+        let line_ends = line_ends(&text[first..equals.map_or(end, |token| token.1)]);
+        let constant = format!("{line_ends}const {name}: {ty} = {value}");
+        result.get_or_insert_with(|| text.to_string()).replace_range(first..end, &constant);
     }
-    Some(result)
+    result
+}
+
+/// The line breaks of `code`, which its replacement keeps so that every line keeps its number.
+fn line_ends(code: &str) -> String {
+    code.matches('\n').collect()
 }
 
 /// Returns `text` with the calls that naga folded replaced by their values, if there are any.
-/// `module` is what `text` parses to. Every line keeps its number.
+/// `module` is what `text` parses to.
 pub(in crate::gpu) fn with_portable_constants(
     text: &str,
     module: &Module,
@@ -80,77 +97,103 @@ pub(in crate::gpu) fn with_portable_constants(
     }
 
     // An inner call starts later than an outer one, so it is replaced first.
-    let mut result = None;
+    let mut result: Option<String> = None;
     for &(offset, function) in folded.iter().rev() {
-        result = with_value_of_call(result.as_deref().unwrap_or(text), offset, function).or(result);
+        let replaced = with_value_of_call(result.as_deref().unwrap_or(text), offset, function)?;
+        result = replaced.or(result);
     }
     Ok(result)
 }
 
 /// Replaces the call that starts at `offset`. Returns `None` if its arguments are not constant after
-/// all, which is the case for a call whose result naga dropped as unused.
-fn with_value_of_call(text: &str, offset: usize, function: Evaluate) -> Option<String> {
+/// all, which is the case for a call that naga dropped as unused.
+fn with_value_of_call(text: &str, offset: usize, function: Evaluate) -> Refusable<Option<String>> {
     let all = tokens(text);
-    let (before, call) = all.split_at(all.iter().position(|token| token.1 == offset)?);
-    let (arguments, end) = arguments_of(text, call)?;
-    let values = values_of(text, &local_constants(text, before), &arguments)?;
-    let results = values.first()?.iter().zip(values.last()?).map(|(&a, &b)| function(a, b));
-    let numbers = Vec::from_iter(results.map(|result| format!("{result:?}")));
-    // The value is left abstract, so that it suits whatever type the call had.
-    let constructor =
-        if numbers.len() > 1 { format!("vec{}", numbers.len()) } else { String::new() };
-    let line_ends = "\n".repeat(text[offset..end].matches('\n').count());
-    let is_finite = numbers.iter().all(|number| number.parse().is_ok_and(f64::is_finite));
-    is_finite.then(|| {
-        format!(
-            "{}{constructor}({}{line_ends}){}",
-            &text[..offset],
-            numbers.join(", "),
-            &text[end..]
-        )
-    })
+    let (before, call) = all.split_at(all.partition_point(|token| token.1 < offset));
+    let mut depth = 0;
+    let closing = call[1..].iter().find(|&&(word, _)| {
+        depth += i32::from(word == "(") - i32::from(word == ")");
+        depth == 0
+    });
+    let end = closing.expect("the text has been parsed").1 + 1;
+    let arguments = format!("const exact_arguments = array{};", &text[call[1].1..end]);
+    let constants = [local_constants(text, before), vec![&arguments]].concat();
+    let last = usize::from(["atan2", "pow"].contains(&call[0].0));
+
+    let parts = probe(text, &constants, &[parts_of(0), parts_of(last)].concat());
+    match parts.and_then(|parts| literal(&parts, function)) {
+        Some(value) => {
+            let line_ends = line_ends(&text[offset..end]);
+            Ok(Some(format!("{} {value}{line_ends}{}", &text[..offset], &text[end..])))
+        }
+        None if probe(text, &constants, "").is_none() => Ok(None),
+        None => Err(Refusal::because(
+            Span::from(offset..end),
+            "its constant argument is too large or too small",
+        )),
+    }
 }
 
-/// Returns the text of each argument of the call that `call` starts with, and the offset of its end.
-fn arguments_of<'a>(text: &'a str, call: &[Token]) -> Option<(Vec<&'a str>, usize)> {
-    let (mut arguments, mut start, mut depth) = (Vec::new(), call.get(1)?.1 + 1, 0);
-    for pair in call.windows(2) {
-        let [(previous, _), (word, offset)] = [pair[0], pair[1]];
-        depth += i32::from(word == "(") - i32::from(word == ")");
-        let ends_argument = (depth == 1 && word == ",") || (depth == 0 && previous != ",");
-        if ends_argument {
-            arguments.push(&text[std::mem::replace(&mut start, offset + 1)..offset]);
-        }
-        if depth == 0 {
-            return Some((arguments, offset + 1));
-        }
-    }
-    None
+/// Returns WGSL that splits an argument into three floats, by Dekker's method, since a `let` holds
+/// only single precision. A fourth is 0 unless the argument is abstract, and so has more. The
+/// products keep a `let` from naming a constant itself, which would stop naga folding it.
+fn parts_of(argument: usize) -> String {
+    format!(
+        "{{ const x = 1.0 * exact_arguments[{argument}]; const split = 536870913.0;
+            const high = x * split - (x * split - x); const rest = x - high;
+            const middle = rest * split - (rest * split - rest);
+            let first = 1.0 * high; let second = 1.0 * middle; let third = rest - middle;
+            let fourth = x * 0.0 + 1.0 + 1e-10 - 1.0; }}"
+    )
+}
+
+/// Applies `function` to the two arguments whose `parts` are given, and writes the result as a
+/// literal of their type. Returns `None` if it is not finite.
+fn literal(parts: &[Vec<f64>], function: Evaluate) -> Option<String> {
+    let [a, b] = [parts.get(..4)?, parts.get(4..8)?];
+    let whole =
+        |parts: &[Vec<f64>], index: usize| parts[2][index] + parts[1][index] + parts[0][index];
+    let numbers = (0..a[0].len()).map(|index| match function(whole(a, index), whole(b, index)) {
+        value if !value.is_finite() => None,
+        value if a[3][index] == 0.0 => Some(format!("{:?}f", value as f32)),
+        value => Some(format!("{value:?}")),
+    });
+    Some(match &numbers.collect::<Option<Vec<_>>>()?[..] {
+        [number] => number.clone(),
+        numbers => format!("vec{}({})", numbers.len(), numbers.join(", ")),
+    })
 }
 
 /// Returns the `const` statements of the enclosing function that are in scope after `before`.
 fn local_constants<'a>(text: &'a str, before: &[Token]) -> Vec<&'a str> {
-    let (mut blocks, mut start) = (Vec::<Vec<&str>>::new(), None);
+    // Each scope has the word that opened it. That of a `for` ends with the loop's body.
+    let (mut scopes, mut start) = (Vec::<(&str, Vec<&str>)>::new(), None);
     for &(word, offset) in before {
-        match (word, blocks.last_mut()) {
-            ("{", _) => blocks.push(Vec::new()),
-            ("}", _) => drop(blocks.pop()),
+        match (word, scopes.last_mut()) {
+            ("{" | "for", _) => scopes.push((word, Vec::new())),
+            ("}", _) => {
+                scopes.pop();
+                scopes.pop_if(|scope| scope.0 == "for");
+            }
             ("const", Some(_)) => start = Some(offset),
-            (";", Some(block)) => block.extend(start.take().map(|start| &text[start..=offset])),
+            (";", Some((_, own))) => own.extend(start.take().map(|start| &text[start..=offset])),
             _ => {}
         }
     }
-    blocks.concat()
+    scopes.into_iter().flat_map(|(_, own)| own).collect()
 }
 
-/// Has naga evaluate `expressions` as floats, in a function that first declares `constants`.
-fn values_of(text: &str, constants: &[&str], expressions: &[&str]) -> Option<Vec<Vec<f64>>> {
-    let scopes = String::from_iter(constants.iter().map(|constant| format!("{{ {constant}")));
-    let lets =
-        expressions.iter().map(|expression| format!("{{ let value = 1.0 * ({expression}); }}"));
-    let closing = "}".repeat(constants.len());
+/// Has naga evaluate each `let` of `body`, in a function that first declares `constants`.
+fn probe(text: &str, constants: &[&str], body: &str) -> Option<Vec<Vec<f64>>> {
+    // A name needs a scope of its own only if it hides an earlier one, and scopes are limited.
+    let (mut declarations, mut names, mut depth) = (String::new(), HashSet::new(), 0);
+    for constant in constants {
+        let hides = !names.insert(tokens(constant).get(1)?.0);
+        depth += usize::from(hides);
+        declarations.extend([if hides { "{" } else { "" }, constant]);
+    }
     let probe =
-        format!("{text}\nfn exact_probe() {{ {scopes} {} {closing} }}", String::from_iter(lets));
+        format!("{text}\nfn exact_probe() {{ {declarations} {body} {} }}", "}".repeat(depth));
     let module = naga::front::wgsl::parse_str(&probe).ok()?;
     let found =
         module.functions.fetch_if(|function| function.name.as_deref() == Some("exact_probe"))?;

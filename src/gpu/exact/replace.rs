@@ -8,6 +8,7 @@ use naga::{
 
 use super::body::Body;
 use super::builder::{Operand, Value};
+use super::module::Author;
 use super::refusal::{Refusable, Refusal};
 
 impl Body<'_, '_> {
@@ -21,6 +22,24 @@ impl Body<'_, '_> {
                 self.float_operator(old, op, [left, right]).map(Some)
             }
             Expression::Binary { op, left, right } => self.integer_operator(op, left, right),
+            // OpenGL would take the number as signed.
+            Expression::Math { fun: MathFunction::Abs, arg, .. }
+                if self.type_of(arg).scalar() == Some(Scalar::U32) =>
+            {
+                self.value(arg).map(Some)
+            }
+            // Metal leaves the result undefined if the limits are the wrong way round.
+            Expression::Math {
+                fun: MathFunction::Clamp,
+                arg,
+                arg1: Some(low),
+                arg2: Some(high),
+                ..
+            } if !self.is_float(arg) => {
+                let [value, low, high] = [self.value(arg)?, self.value(low)?, self.value(high)?];
+                let raised = self.builder.math(MathFunction::Max, value, low);
+                Ok(Some(self.builder.math(MathFunction::Min, raised, high)))
+            }
             Expression::Math { fun, arg, arg1, arg2, arg3 } => {
                 let arguments = Vec::from_iter([Some(arg), arg1, arg2, arg3].into_iter().flatten());
                 let has_floats = self.is_float(old) || self.is_float(arg);
@@ -148,7 +167,8 @@ impl Body<'_, '_> {
         self.call_on(name, &[old]).map(Some)
     }
 
-    /// Clamps an index into a shader's own array, as every back end but OpenGL's does.
+    /// Clamps an index, which back ends treat differently when it is out of bounds. A shipped shader
+    /// is trusted with its buffers.
     fn access_within_bounds(&mut self, base: Value, index: Value) -> Refusable<Option<Value>> {
         let ty = self.type_of(base);
         let is_own = matches!(
@@ -156,7 +176,11 @@ impl Body<'_, '_> {
             None | Some(AddressSpace::Function | AddressSpace::Private)
         );
         let last = match ty.indexable_length(self.rewriter.source) {
-            Ok(naga::proc::IndexableLength::Known(length)) if is_own => length - 1,
+            Ok(naga::proc::IndexableLength::Known(length))
+                if is_own || self.author == Author::User =>
+            {
+                length - 1
+            }
             _ => return Ok(None),
         };
         let (base, mut arg) = (self.value(base)?, self.value(index)?);
@@ -167,9 +191,8 @@ impl Body<'_, '_> {
                 convert: None,
             });
         }
-        let arg1 = Some(self.builder.emit(Expression::Literal(Literal::U32(last))));
-        let fun = MathFunction::Min;
-        let index = self.builder.emit(Expression::Math { fun, arg, arg1, arg2: None, arg3: None });
+        let last = self.builder.emit(Expression::Literal(Literal::U32(last)));
+        let index = self.builder.math(MathFunction::Min, arg, last);
         Ok(Some(self.builder.emit(Expression::Access { base, index })))
     }
 

@@ -10,7 +10,7 @@ use naga::valid::ModuleInfo;
 use naga::{Expression, Function, Module, TypeInner};
 
 use super::PREFIX;
-use crate::gpu::user_shader::tokens;
+use crate::gpu::user_shader::{UserShader, tokens};
 
 /// An expression of more characters than this keeps its own line.
 const MAX_INLINE_LENGTH: usize = 72;
@@ -122,9 +122,10 @@ fn is_pure(module: &Module, function: &Function, name: &str) -> bool {
     let index = name.strip_prefix("_e").and_then(|digits| digits.parse().ok());
     match index.and_then(|index| function.expressions.iter().nth(index)) {
         Some((_, Expression::Load { .. })) => true,
-        Some((_, &Expression::CallResult(callee))) => {
-            module.functions[callee].name.as_ref().is_some_and(|name| name.starts_with(PREFIX))
-        }
+        Some((_, &Expression::CallResult(callee))) => module.functions[callee]
+            .name
+            .as_ref()
+            .is_some_and(|name| name.starts_with(PREFIX) && !UserShader::declared(name)),
         _ => false,
     }
 }

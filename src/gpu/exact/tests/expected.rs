@@ -106,7 +106,7 @@ fn floats(name: &str, input: &Input, u: Vector, v: Vector, w: Vector) -> Vector 
     let unpacked = |field: i32, steps: i32| real(field.max(-steps)) * real(1.0 / f64::from(steps));
     match name {
         "bitcast" => u,
-        "subtract" => [a - b, a - a, a + -a, -a],
+        "subtract" => [a - b, a + -a, a + -a, -a],
         "multiply" => [a * b, a * ZERO, a, a * a],
         "multiply and add" => [a * b + c, a * b + c, a * b - a * c, a + ONE - ONE],
         "min and max" => {

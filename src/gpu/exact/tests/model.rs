@@ -200,7 +200,7 @@ impl Real {
     fn reduce(self) -> (u32, Self) {
         const TWO_OVER_PI: &str = "a2f9836e4e441529fc2757d1f534ddc0db6295993c439041fe5163ab";
         if self <= real(PI / 4.0) || !self.0.is_finite() {
-            return (0, self + (self - self));
+            return (0, if self.0.is_finite() { self } else { NAN });
         }
         // The bit of 2/π that is worth 2^-place.
         let bit = |place: i32| {
