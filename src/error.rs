@@ -24,7 +24,7 @@ pub enum Error {
         /// The error that the operating system reported.
         source: std::io::Error,
     },
-    /// A regression check found a difference.
+    /// A regression check or a verification found a difference.
     #[error("{0}")]
     Check(String),
     /// The user stopped the work.

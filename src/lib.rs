@@ -54,6 +54,8 @@ mod shader_tests;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod sim;
 mod species;
+#[cfg(feature = "cli")]
+mod verify;
 #[cfg(feature = "viewer")]
 mod viewer;
 #[cfg(feature = "viewer")]

@@ -3,7 +3,7 @@
 use clap::Command;
 
 /// Each example is shown under its own command, and under the commands above that.
-pub(super) const EXAMPLES: [&str; 22] = [
+pub(super) const EXAMPLES: [&str; 24] = [
     "ocean --fish 200000",
     "view mine.toml --set flock.cohesion=4",
     "view sites --feed http://localhost:9090 --full-screen",
@@ -16,6 +16,8 @@ pub(super) const EXAMPLES: [&str; 22] = [
     "capture ocean --steps 300 -o ocean.rdc",
     "baseline record mine.toml baselines/mine",
     "baseline check baselines/mine",
+    "verify",
+    "verify --only crowd --search walk --reads buffers",
     "species list shark",
     "species show shark -o shark.png",
     "species export shark -o shark.glb",

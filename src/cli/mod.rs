@@ -27,6 +27,7 @@ mod scenes;
 mod schema;
 mod species;
 mod sweep;
+mod verify;
 mod view;
 
 use std::io::ErrorKind;
@@ -67,6 +68,8 @@ enum Command {
     /// Record a run, or check a later one against it
     #[command(subcommand)]
     Baseline(baseline::Arguments),
+    /// Check that this adapter gives exact scenes the bits that every other does
+    Verify(verify::Arguments),
     /// List, show, import, export or edit species
     #[command(subcommand)]
     Species(species::Arguments),
@@ -151,6 +154,7 @@ fn dispatch(arguments: CommandLine) -> Result<u8> {
         Some(Command::Profile(arguments)) => profile::execute(arguments),
         Some(Command::Capture(arguments)) => return capture::execute(arguments),
         Some(Command::Baseline(arguments)) => baseline::execute(arguments),
+        Some(Command::Verify(arguments)) => verify::execute(arguments),
         Some(Command::Species(arguments)) => species::execute(arguments),
         Some(Command::Scenes(arguments)) => scenes::execute(arguments),
         Some(Command::Sweep(arguments)) => sweep::execute(arguments),

@@ -59,6 +59,20 @@ impl Extension for FeedPlayer {
         Ok(())
     }
 
+    fn input_buffers(&self) -> &'static [&'static str] {
+        match self.view.kind {
+            ViewKind::Sites(_) => &["last_steps", "site_params"],
+            ViewKind::Activity(_) => &["last_steps", "user_params"],
+        }
+    }
+
+    fn pass_buffers(&self) -> &'static [(Pass, &'static str)] {
+        match self.view.kind {
+            ViewKind::Sites(_) => &[(Pass::Predict, "manoeuvres")],
+            ViewKind::Activity(_) => &[],
+        }
+    }
+
     fn before_step(&mut self, scene: &mut Scene, step: u32) -> Changes {
         let first_slot = self.table.fish;
         self.play(step, scene.model.dt);

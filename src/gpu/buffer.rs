@@ -88,7 +88,9 @@ pub(crate) struct Uniform<T> {
 
 impl<T: ShaderType + WriteInto> Uniform<T> {
     pub fn new(gpu: &Gpu, name: &'static str, value: &T) -> Self {
-        let buffer = create(gpu, name, T::min_size().get(), BufferUsages::UNIFORM);
+        // `baitball verify` reads uniforms back.
+        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_SRC;
+        let buffer = create(gpu, name, T::min_size().get(), usage);
         let uniform = Self { buffer, value: PhantomData };
         uniform.write(gpu, value);
         uniform

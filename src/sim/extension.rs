@@ -39,6 +39,12 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
     /// fish have moved and before the dead are removed, and must fill `eaters` to say who leaves.
     fn add_kernels(&self, pass: Pass, builder: &mut PassBuilder) -> Result<()>;
 
+    /// The buffers that it fills from the CPU, other than uniforms and its persistent buffer.
+    fn input_buffers(&self) -> &'static [&'static str];
+
+    /// The buffers of its own that a steering pass writes, each with that pass.
+    fn pass_buffers(&self) -> &'static [(Pass, &'static str)];
+
     /// Says what changes before step `step` is taken. It may lay `scene` out for more fish.
     fn before_step(&mut self, scene: &mut Scene, step: u32) -> Changes;
 

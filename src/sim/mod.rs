@@ -5,7 +5,7 @@
 //!
 //! | Layer | Files | Job |
 //! |---|---|---|
-//! | Tools | `live`, `bookmark`, `inspect`, `status` | Editing, rewinding, profiling and warning about a run |
+//! | Tools | `live`, `bookmark`, `inspect`, `digest`, `status` | Editing, rewinding, profiling, verifying and warning about a run |
 //! | API | `simulation`, `view` | Scheduling and readback, and a read-only view for the renderer |
 //! | Step | `step`, `engine` | The order of a step, and what the CPU knows between steps |
 //! | GPU objects | `resources`, `store`, `extension` | Every buffer and kernel, built for one capacity |
@@ -15,6 +15,7 @@
 pub(crate) mod bookmark;
 mod buffers;
 mod diagnostics;
+pub(crate) mod digest;
 mod engine;
 mod extension;
 mod ids;

@@ -204,12 +204,17 @@ impl State {
 
     /// The rule's state for each of `count` fish, in id order. It is empty if the rule keeps none.
     pub fn read_rule_states(&self, gpu: &Gpu, count: u32) -> Result<Vec<[f32; MAX_STATE]>> {
-        let count = if self.has_rule_state { count } else { 0 };
-        let (positions, states) =
-            (self.positions.read(gpu, count)?, self.rule_states.read(gpu, count)?);
+        let states = self.read_rule_states_by_slot(gpu, count)?;
+        let positions = self.positions.read(gpu, states.len() as u32)?;
         let mut pairs = Vec::from_iter(positions.iter().zip(states));
         pairs.sort_unstable_by_key(|(position, _)| position.id);
-        Ok(pairs.iter().map(|(_, state)| state.now).collect())
+        Ok(pairs.iter().map(|&(_, state)| state).collect())
+    }
+
+    /// The same in the order of the slots, which after `flock` is the grid's.
+    pub fn read_rule_states_by_slot(&self, gpu: &Gpu, count: u32) -> Result<Vec<[f32; MAX_STATE]>> {
+        let count = if self.has_rule_state { count } else { 0 };
+        Ok(self.rule_states.read(gpu, count)?.iter().map(|state| state.now).collect())
     }
 
     /// Every fish in id order, and the counts.

@@ -4,6 +4,7 @@
 //! each cover one: `baseline`, `capture`, `profile`, `schema` and `sweep` (with `clusters`, which
 //! shares one among processes). `baseline` also has `blame`, `check_reports` and `exact_baselines`,
 //! and `faults` and `close_ups` check that it catches broken shaders.
+//! `verify` covers that command, and `exact` compares whole runs across drivers.
 
 mod baselines;
 #[cfg(feature = "full-tests")]
@@ -28,3 +29,5 @@ mod refusals;
 mod schemas;
 mod shader_folders;
 mod sweeps;
+#[cfg(feature = "full-tests")]
+mod verify;
