@@ -19,6 +19,8 @@ mod close_ups;
 mod clusters;
 mod commands;
 #[cfg(feature = "full-tests")]
+mod exact;
+#[cfg(feature = "full-tests")]
 mod exact_baselines;
 #[cfg(feature = "full-tests")]
 mod faults;

@@ -21,19 +21,29 @@ impl Driver {
 
     /// Returns a command that runs the binary in `folder`, on this driver or not at all.
     pub fn command(self, folder: &Folder, arguments: &str) -> Command {
+        let adapter = match self {
+            Self::Lavapipe | Self::CurrentLavapipe => "lavapipe",
+            Self::SwiftShader => "SwiftShader",
+            Self::OpenGl => "llvmpipe",
+        };
+        let mut command = folder.command(&format!("{arguments} --adapter {adapter}"));
+        self.select(&mut command);
+        command
+    }
+
+    /// Sets the environment in which any program finds this driver.
+    pub fn select(self, command: &mut Command) -> &mut Command {
         let current = || {
             std::env::var("BAITBALL_CURRENT_LAVAPIPE")
                 .expect("`scripts/test --full` sets BAITBALL_CURRENT_LAVAPIPE to a Vulkan manifest")
         };
-        let (backend, manifest, adapter) = match self {
-            Self::Lavapipe => ("vulkan", None, "lavapipe"),
-            Self::CurrentLavapipe => ("vulkan", Some(current()), "lavapipe"),
-            Self::SwiftShader => ("vulkan", Some(SWIFTSHADER.into()), "SwiftShader"),
-            Self::OpenGl => ("gl", None, "llvmpipe"),
+        let (backend, manifest) = match self {
+            Self::Lavapipe => ("vulkan", None),
+            Self::CurrentLavapipe => ("vulkan", Some(current())),
+            Self::SwiftShader => ("vulkan", Some(SWIFTSHADER.into())),
+            Self::OpenGl => ("gl", None),
         };
-        let mut command = folder.command(&format!("{arguments} --adapter {adapter}"));
         command.env("WGPU_BACKEND", backend).env_remove("VK_ICD_FILENAMES");
-        command.envs(manifest.map(|manifest| ("VK_ICD_FILENAMES", manifest)));
-        command
+        command.envs(manifest.map(|manifest| ("VK_ICD_FILENAMES", manifest)))
     }
 }
