@@ -18,7 +18,12 @@ const FAULTS: [(&str, u32, &str, [&str; 3]); 10] = [
     ("crowd", 0, "scare", ["sim/scare.wgsl", "scare_cone.slope", "1.001 * scare_cone.slope"]),
     ("crowd", 4, "metrics", ["sim/spacing.wgsl", "sqrt(nearest_squared)", "nearest_squared"]),
     ("food-chain", 1, "fields", ["sim/hunt.wgsl", "gap < hunt_result.", "gap > hunt_result."]),
-    ("vrfish", 1, "predict", ["sim/predict_view.wgsl", "-outwards(entry.side)", "vec2f()"]),
+    (
+        "vrfish",
+        1,
+        "predict",
+        ["sim/predict_view.wgsl", "-outwards(entry.side)", "outwards(entry.side)"],
+    ),
     (
         "food-chain",
         5,
