@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::continuation::Continuation;
-use super::manifest::{Manifest, START, StepFile};
+use super::manifest::{Manifest, StepFile};
 use super::options::CheckOptions;
+use super::origins::START;
 use super::school::School;
 use crate::profile::ProgressFn;
 use crate::{Checkpoint, Error, Gpu, Result, Search, Simulation, scene_file};

@@ -6,8 +6,10 @@ use super::checker::Checker;
 use super::corrections;
 use super::inputs::Inputs;
 use super::options::CheckOptions;
+use super::origins::absolute_path_warnings;
 use super::plan::Plan;
 use super::verdict::Verdict;
+use crate::gpu::shader_folder;
 use crate::output::OffscreenRenderer;
 use crate::profile::ProgressFn;
 use crate::{Gpu, Result};
@@ -31,14 +33,16 @@ impl Baseline {
         refuse_unknown_passes(&simulation, &options.budgets)?;
         let mut notes = Vec::new();
         let plan = Plan::new(self, gpu, &simulation, options, &mut notes);
+        // Such a file may be the change that the check was meant to test.
+        notes.extend(gpu.shader_folder().into_iter().flat_map(shader_folder::unused_file_warnings));
+        let origins = self.manifest.origins.in_use(options);
+        let mut warnings = origins.warnings(simulation.scene(), &self.folder);
+        warnings.extend(absolute_path_warnings(simulation.scene()));
         let verdict = Verdict {
             exact: plan.demands_identity,
             checks: Vec::new(),
             notes,
-            warnings: match options.scene {
-                Some(_) => Vec::new(),
-                None => self.manifest.origins.warnings(simulation.scene(), &self.folder),
-            },
+            warnings,
             search: simulation.search(),
             reads: simulation.reads(),
             inputs: Inputs::new(&simulation, options),

@@ -14,7 +14,7 @@ use glam::{DVec3, Quat, Vec3};
 use crate::output::OffscreenRenderer;
 use crate::scene::{Code, GivenStart, population};
 use crate::sim::{Record, Snapshot};
-use crate::species::{SOLID_FINS_FROM, WAVES_PER_FISH};
+use crate::species::{DETAIL_LEVELS, WAVES_PER_FISH};
 use crate::{Camera, Fish, Gpu, Picture, Result, Scene, Simulation};
 
 /// The width and height of one view, in pixels. A close-up is two views wide and two high.
@@ -22,10 +22,14 @@ const VIEW_SIZE: [u32; 2] = [256, 160];
 pub(super) const SIZE: [u32; 2] = [2 * VIEW_SIZE[0], 2 * VIEW_SIZE[1]];
 
 /// The camera's yaw and pitch in degrees, and the level of detail, for each view of a fish. The
-/// side shows its fins, and the top its swimming wave. Far fish have shaders of their own, which
-/// the last view goes through.
-const FISH_VIEWS: [(f32, f32, u32); 4] =
-    [(0.0, 0.0, 0), (0.0, 80.0, 1), (-145.0, -20.0, 2), (180.0, 10.0, SOLID_FINS_FROM)];
+/// side shows its fins, and the top its swimming wave, at the level that `cull` chooses. Far fish
+/// have shaders of their own, which the last view goes through.
+const FISH_VIEWS: [(f32, f32, Option<u32>); 4] = [
+    (0.0, 0.0, Some(0)),
+    (0.0, 80.0, None),
+    (-145.0, -20.0, Some(2)),
+    (180.0, 10.0, Some(DETAIL_LEVELS - 1)),
+];
 /// The camera's yaw and pitch in degrees, and its target's height in half heights of the world, for
 /// each view of the water. They show the surface, the horizon, the depths and the floor.
 const WATER_VIEWS: [(f32, f32, f32); 4] =
@@ -86,7 +90,7 @@ impl CloseUpRenderer {
         for ((camera, level), index) in views.into_iter().zip(0..) {
             // A scene that draws only one level is checked at that level.
             let own = self.simulation.scene().presentation.drawing.detail;
-            self.offscreen.renderer.force_detail(own.unwrap_or(level));
+            self.offscreen.renderer.force_detail(own.or(level));
             let view = self.offscreen.take(&self.simulation, &camera)?;
             picture.paste(&view, [index % 2 * VIEW_SIZE[0], index / 2 * VIEW_SIZE[1]]);
         }
@@ -125,7 +129,7 @@ fn posed(scene: &Scene, species: usize) -> Record {
     Record { tail_phase, ..Record::newborn(model, &fish) }
 }
 
-fn fish_views(scene: &Scene, species: usize) -> [(Camera, u32); 4] {
+fn fish_views(scene: &Scene, species: usize) -> [(Camera, Option<u32>); 4] {
     let own = &scene.model.species[species];
     // A pellet is drawn at its diameter, and a deep fish may be taller than the view's shape.
     let (size, half_height) = if own.is_pellet && own.radius > 0.0 {
@@ -140,12 +144,12 @@ fn fish_views(scene: &Scene, species: usize) -> [(Camera, u32); 4] {
         .map(|(yaw, pitch, level)| (camera(0.0, [yaw, pitch], distance, FISH_FIELD_OF_VIEW), level))
 }
 
-fn water_views(scene: &Scene) -> [(Camera, u32); 4] {
+fn water_views(scene: &Scene) -> [(Camera, Option<u32>); 4] {
     let size = scene.model.world.size.as_vec3();
     // The eye stays inside the box, unless that is flat.
     let distance = 0.3 * if scene.model.world.flat { size.x } else { size.min_element() };
     WATER_VIEWS.map(|(yaw, pitch, height)| {
-        (camera(0.5 * height * size.y, [yaw, pitch], distance, WATER_FIELD_OF_VIEW), 0)
+        (camera(0.5 * height * size.y, [yaw, pitch], distance, WATER_FIELD_OF_VIEW), None)
     })
 }
 

@@ -7,7 +7,7 @@ use crate::gpu::shader_folder;
 use crate::scene::Code;
 use crate::{Gpu, Simulation, scene_file};
 
-/// `baseline check --json` prints these fields under their own names.
+/// `baseline check --json` prints the fields under their own names.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Inputs {
     /// The scene's path, or the name of a built-in scene or of the recorded copy.
@@ -22,6 +22,9 @@ pub(crate) struct Inputs {
     overrides: Vec<String>,
     /// The state file that the fish started from.
     init: Option<String>,
+    /// Whether that file is the baseline's copy.
+    #[serde(skip)]
+    init_is_recorded: bool,
     /// The files that replace embedded shaders.
     shaders: Vec<String>,
 }
@@ -48,6 +51,7 @@ impl Inputs {
             rule_is_recorded,
             overrides: source.set,
             init: scene.model.given.as_ref().map(|given| given.file.clone()),
+            init_is_recorded: options.overrides.init.is_none(),
             shaders: replaced_shaders(simulation.gpu()).into_iter().flat_map(in_folder).collect(),
         }
     }
@@ -64,7 +68,7 @@ impl Inputs {
             ("rule", marked(&self.rule, self.rule_is_recorded)),
         ];
         lines.extend(self.overrides.iter().map(|set| ("set", set.clone())));
-        lines.extend(self.init.iter().map(|file| ("init", file.clone())));
+        lines.extend(self.init.iter().map(|file| ("init", marked(file, self.init_is_recorded))));
         lines.extend(self.shaders.iter().map(|file| ("shader", file.clone())));
         lines
     }

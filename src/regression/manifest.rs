@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::close_ups::CloseUp;
-use super::origins::Origins;
+use super::origins::{Origins, START};
 use super::school::{RuleState, School};
 use super::statistics::Statistic;
 use crate::document::text;
@@ -16,7 +16,6 @@ use crate::{Error, Gpu, Result, Search};
 
 pub(super) const MANIFEST: &str = "baseline.json";
 pub(super) const METRICS: &str = "metrics.csv";
-pub(super) const START: &str = "start.csv";
 /// Version 2 adds exact baselines, close-ups, the rule's state and the origins of files.
 pub(super) const VERSION: u32 = 2;
 /// This goes up with each release that draws the same fish differently on purpose.

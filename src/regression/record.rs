@@ -10,11 +10,10 @@ use super::close_ups::{CloseUp, CloseUpRenderer};
 use super::continuation::Continuation;
 use super::inputs::replaced_shaders;
 use super::manifest::{
-    DRAWING_VERSION, MEASURING_VERSION, METRICS, Manifest, START, STEPPING_VERSION, StepFile,
-    VERSION,
+    DRAWING_VERSION, MEASURING_VERSION, METRICS, Manifest, STEPPING_VERSION, StepFile, VERSION,
 };
 use super::options::{CheckOptions, RecordOptions};
-use super::origins::Origins;
+use super::origins::{Origins, START, absolute_path_warnings};
 use super::school::School;
 use super::statistics::{self, Averager, PERTURBED_RUNS};
 use crate::output::{MetricsTable, OffscreenRenderer, Output};
@@ -91,7 +90,8 @@ impl Baseline {
         manifest.origins = manifest.origins.updated(simulation.scene(), folder);
         let staging =
             tempfile::Builder::new().prefix(".baitball").tempdir_in(folder).map_err(failed)?;
-        let warnings = write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
+        let mut warnings = write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
+        warnings.extend(absolute_path_warnings(simulation.scene()));
         let files = manifest.files();
         for name in &files {
             fs::rename(staging.path().join(name), folder.join(name)).map_err(failed)?;
@@ -111,11 +111,17 @@ impl Baseline {
     ) -> Result<Self> {
         let Manifest { even_checkpoints: checkpoints, size, .. } = self.manifest;
         let recording = RecordOptions { checkpoints, size, budgets: self.budgets(options) };
-        let origins = match options.scene {
-            Some(_) => Origins::default(),
-            None => self.manifest.origins.clone(),
-        };
-        Self::replace(self.start(gpu, options)?, &self.folder, &recording, origins, progress)
+        let (simulation, origins) =
+            (self.start(gpu, options)?, self.manifest.origins.in_use(options));
+        let mut warnings = origins.warnings(simulation.scene(), &self.folder);
+        if self.manifest.exact && !simulation.scene().model.exact {
+            let warning = "the baseline was exact and now is not, so another adapter checks it with \
+                           tolerances. Set `exact = true` and accept it again to undo that";
+            warnings.push(warning.into());
+        }
+        let mut accepted = Self::replace(simulation, &self.folder, &recording, origins, progress)?;
+        accepted.warnings.extend(warnings);
+        Ok(accepted)
     }
 }
 

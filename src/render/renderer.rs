@@ -142,9 +142,9 @@ impl Renderer {
         &mut self.fin_modes
     }
 
-    /// Draws every fish at this level of detail from the next picture on.
-    pub(crate) fn force_detail(&mut self, level: u32) {
-        self.detail = Some(level);
+    /// Draws every fish at this level of detail from the next picture on, or else each at its own.
+    pub(crate) fn force_detail(&mut self, level: Option<u32>) {
+        self.detail = level;
     }
 
     /// Selects the fish with this id from the next picture on, and cancels any pending pick.

@@ -45,6 +45,11 @@ pub(super) struct StateFile {
     total_line: Option<usize>,
 }
 
+/// Returns a state file from its header on, as a baseline keeps it.
+pub(crate) fn state_text(path: &Path) -> Result<String> {
+    StateFile::read(path).map(|state| state.table.body)
+}
+
 impl StateFile {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();

@@ -85,7 +85,12 @@ fn a_changed_file_gets_a_warning_in_any_checkout() {
         folder.write(&format!("clone/{name}"), format!("{text}\n"));
     }
     // Accepting the recorded copy does not forget where it came from.
-    folder.json("baseline check clone/b --accept");
+    let accepted = folder.run("baseline check clone/b --accept").err;
+    assert_eq!(
+        accepted.matches("differs from the recorded copy").count(),
+        FILES.len(),
+        "{accepted}"
+    );
     let changed = warnings("--junit report.xml");
     assert_eq!(changed.len(), FILES.len(), "{changed:?}");
     for (warning, (name, _)) in changed.iter().zip(FILES) {
@@ -97,6 +102,30 @@ fn a_changed_file_gets_a_warning_in_any_checkout() {
 
     fs::rename(folder.path("clone/b"), folder.path("alone")).unwrap();
     assert_eq!(folder.json("baseline check alone")["warnings"], json!([]));
+}
+
+#[test]
+fn a_changed_state_file_and_an_absolute_path_get_warnings() {
+    let folder = Folder::new();
+    let rule = folder.write("own.wgsl", RULE);
+    folder.write("it's.csv", "x,y,z\n0,0,0\n1,0,0\n");
+    let flags = format!("--init it's.csv --set flock.rule={} {SMALL}", rule.display());
+    let recorded = folder.run(&format!("baseline record bench b {flags}")).err;
+    assert!(recorded.contains("by its absolute path"), "{recorded}");
+
+    folder.write("it's.csv", "x,y,z\n0,0,0\n");
+    let report = folder.json("baseline check b --scene bench");
+    let warnings: Vec<String> = serde_json::from_value(report["warnings"].clone()).unwrap();
+    assert!(warnings[0].ends_with(r"add --init 'it'\''s.csv'"), "{warnings:?}");
+    assert!(warnings.len() == 2 && warnings[1].contains("by its absolute path"), "{warnings:?}");
+}
+
+#[test]
+fn accepting_a_plain_scene_over_an_exact_baseline_gets_a_warning() {
+    let folder = Folder::new();
+    folder.json(&format!("baseline record bench b --fish 9 --set exact=true {SMALL}"));
+    let accepted = folder.run("baseline check b --accept --set exact=false").err;
+    assert!(accepted.contains("the baseline was exact and now is not"), "{accepted}");
 }
 
 #[test]
