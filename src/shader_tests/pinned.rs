@@ -17,17 +17,18 @@ struct Walk<'a> {
     statements: Vec<&'a Statement>,
 }
 
+/// Returns the statements of a block and of the blocks within it.
 fn flatten(block: &Block) -> Vec<&Statement> {
-    let nested = |statement| match statement {
-        &Statement::Block(ref block) => flatten(block),
+    let flattened = block.iter().flat_map(|statement| match statement {
+        Statement::Block(block) => flatten(block),
         Statement::If { accept, reject, .. } => [flatten(accept), flatten(reject)].concat(),
         Statement::Loop { body, continuing, .. } => [flatten(body), flatten(continuing)].concat(),
         Statement::Switch { cases, .. } => {
             cases.iter().flat_map(|case| flatten(&case.body)).collect()
         }
         _ => vec![statement],
-    };
-    block.iter().flat_map(nested).collect()
+    });
+    flattened.collect()
 }
 
 impl Walk<'_> {
