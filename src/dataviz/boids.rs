@@ -82,7 +82,8 @@ pub(super) fn spawn(model: &Model, activity: &Activity, table: &EntityTable) -> 
             );
             let heading: Vec3 = population::random_heading(model, first).as_vec3();
             let sized = Fish { length: length as f32, ..fish };
-            Record::newborn(model, &sized.swimming(model, heading * activity.idle_speed as f32))
+            let velocity = heading * activity.idle_speed as f32;
+            Record::newborn(model, &sized.swimming(velocity, model.exact))
         })
     };
     table.arrived.iter().flat_map(boids).collect()

@@ -177,7 +177,7 @@ pub(super) fn spawn(
             radius: 0.5 * sites.thickness as f32 * params.length,
             state,
             phase,
-            ..newborn.swimming(model, heading.as_vec3())
+            ..newborn.swimming(heading.as_vec3(), model.exact)
         };
         let orbit = Orbit {
             x: circle.x.as_vec3().into(),

@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use include_dir::Dir;
+use include_dir::{Dir, include_dir};
 
 use super::prelude::INCLUDE;
-use super::source::EMBEDDED;
 use crate::document::{FILE_LIMIT_MB, text};
 use crate::{Error, Result};
+
+/// The shaders that ship in the crate.
+pub(super) static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
 
 const VARIABLE: &str = "BAITBALL_SHADERS";
 
@@ -54,7 +56,6 @@ fn embedded_paths(folder: &Dir) -> Vec<String> {
 }
 
 /// Returns a warning for each file in `folder` that no shader would be loaded from.
-#[cfg(feature = "cli")]
 pub(crate) fn unused_file_warnings(folder: &Path) -> Vec<String> {
     const MAX_NAMED: usize = 5;
     // Canonical paths still match on a file system that ignores case.
@@ -87,7 +88,6 @@ pub(crate) fn unused_file_warnings(folder: &Path) -> Vec<String> {
 
 /// Returns the files in and below `folder`, without hidden ones and editors' backups. The search is
 /// bounded, in case the folder is a whole disk or has a cycle of links.
-#[cfg(feature = "cli")]
 fn visible_files(folder: &Path) -> Vec<PathBuf> {
     const MAX_FOLDERS: usize = 200;
     let (mut folders, mut files) = (vec![folder.to_path_buf()], Vec::new());

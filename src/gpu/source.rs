@@ -5,18 +5,17 @@
 
 use std::borrow::Cow;
 
-use include_dir::{Dir, include_dir};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::device::Gpu;
 use super::exact::{self, Author, Exact, Refusal};
 use super::prelude::{INCLUDE, Prelude};
+use super::shader_folder::EMBEDDED;
 use super::user_shader::UserShader;
 use super::{shader_error, unknown_field};
 use crate::document::text;
 use crate::{Error, Result};
 
-pub(super) static EMBEDDED: Dir = include_dir!("$CARGO_MANIFEST_DIR/wgsl");
 const FILE_LIMIT_MB: u64 = 4;
 
 /// The text of a shipped shader, by its path under `wgsl/`.

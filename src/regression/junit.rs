@@ -1,9 +1,6 @@
 //! A verdict as JUnit XML, which CI services display.
 
-use super::verdict::{Check, Verdict};
-
-/// The opening tag of every report, by which this program knows its own.
-pub(super) const SUITES: &str = "<testsuites name=\"baitball\">";
+use super::verdict::{Check, SUITES, Verdict};
 
 impl Verdict {
     /// Returns JUnit XML, with a test case for each check. The suite's properties say what was run,

@@ -7,9 +7,11 @@ use serde::Serialize;
 
 use super::image_diff::ImageDiff;
 use super::inputs::Inputs;
-use super::junit::SUITES;
 use crate::output::Output;
 use crate::{Error, Reads, Result, Search};
+
+/// The opening tag of every JUnit report, by which this program knows its own.
+pub(super) const SUITES: &str = "<testsuites name=\"baitball\">";
 
 /// The results of [`Baseline::check`](crate::Baseline::check). It prints as a report.
 #[derive(Clone, Debug, Serialize)]

@@ -2,7 +2,6 @@
 
 use glam::{DVec3, Vec3};
 
-use super::model::Model;
 use crate::maths::unit_circle;
 
 /// One fish at one moment.
@@ -33,9 +32,9 @@ pub struct Fish {
 
 impl Fish {
     /// This fish at `velocity`, upright and with its nose that way.
-    pub(crate) fn swimming(self, model: &Model, velocity: Vec3) -> Self {
+    pub(crate) fn swimming(self, velocity: Vec3, is_exact: bool) -> Self {
         let orientation =
-            if model.exact { portable_orientation(velocity) } else { system_orientation(velocity) };
+            if is_exact { portable_orientation(velocity) } else { system_orientation(velocity) };
         Self { velocity: velocity.into(), orientation, ..self }
     }
 }

@@ -119,7 +119,7 @@ fn newborn_with_arm(model: &Model, id: u32, species: u32, position: DVec3, arm: 
         state: FishState::Swimming,
         phase: 0,
     }
-    .swimming(model, (heading * kind.swimming.speed).as_vec3())
+    .swimming((heading * kind.swimming.speed).as_vec3(), model.exact)
 }
 
 /// A unit vector within the world's dimensions, drawn from the seed and a fish's id.

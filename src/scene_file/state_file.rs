@@ -260,7 +260,7 @@ impl Row<'_> {
         let radius =
             self.number("radius", &RADII)?.unwrap_or(usual.radius * (length / usual.length));
         let velocity = velocity.map_or(usual.velocity.into(), |velocity| velocity.as_vec3());
-        Ok(Fish { length, radius, ..usual }.swimming(&scene.model, velocity))
+        Ok(Fish { length, radius, ..usual }.swimming(velocity, scene.model.exact))
     }
 
     fn position(&self, scene: &Scene) -> Result<DVec3> {

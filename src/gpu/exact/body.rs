@@ -7,17 +7,18 @@ use std::collections::HashMap;
 
 use naga::valid::FunctionInfo;
 use naga::{
-    AtomicFunction, Block, Expression, Function, GatherMode, Handle, ImageQuery, ScalarKind, Span,
-    Statement, SwitchCase, TypeInner,
+    AtomicFunction, Block, Expression, Function, GatherMode, Handle, ImageQuery, Module,
+    ScalarKind, Span, Statement, SwitchCase, TypeInner,
 };
 
 use super::builder::{Builder, Value, is_result};
-use super::module::{Author, Rewriter};
+use super::output::{Author, Output};
 use super::refusal::{Refusable, Refusal, refuse_shared_statement, refuse_shared_variable};
 
 /// The state of copying one function.
 pub(super) struct Body<'a, 'b> {
-    pub rewriter: &'b mut Rewriter<'a>,
+    pub module: &'a Module,
+    pub output: &'b mut dyn Output,
     pub source: &'a Function,
     info: &'a FunctionInfo,
     pub author: Author,
@@ -29,13 +30,15 @@ pub(super) struct Body<'a, 'b> {
 }
 
 pub(super) fn copy_function<'a>(
-    rewriter: &mut Rewriter<'a>,
+    module: &'a Module,
+    output: &mut dyn Output,
     source: &'a Function,
     info: &'a FunctionInfo,
     author: Author,
 ) -> Refusable<Function> {
     let (builder, values) = Default::default();
-    let mut body = Body { rewriter, source, info, author, is_constant: true, builder, values };
+    let mut body =
+        Body { module, output, source, info, author, is_constant: true, builder, values };
     // A variable's initial value is a constant, so it can hold no call.
     let mut local_variables = source.local_variables.clone();
     for (_, variable) in local_variables.iter_mut() {
@@ -63,13 +66,13 @@ pub(super) fn copy_function<'a>(
 impl<'a> Body<'a, '_> {
     /// The type of an expression of the source.
     pub fn type_of(&self, old: Value) -> &'a TypeInner {
-        self.info[old].ty.inner_with(&self.rewriter.source.types)
+        self.info[old].ty.inner_with(&self.module.types)
     }
 
     /// The handle of that type, which a struct or an array always has.
     pub fn type_handle_of(&mut self, old: Value) -> Handle<naga::Type> {
         let inner = self.type_of(old);
-        self.info[old].ty.handle().unwrap_or_else(|| self.rewriter.insert_type(inner.clone()))
+        self.info[old].ty.handle().unwrap_or_else(|| self.output.insert_type(inner.clone()))
     }
 
     pub fn is_float(&self, old: Value) -> bool {
@@ -84,7 +87,7 @@ impl<'a> Body<'a, '_> {
         let (expression, span) =
             (&self.source.expressions[old], self.source.expressions.get_span(old));
         if self.author == Author::User {
-            refuse_shared_variable(self.rewriter.source, expression, span)?;
+            refuse_shared_variable(self.module, expression, span)?;
         }
         let outer = std::mem::replace(&mut self.builder.span, span);
         let replacement = if self.is_constant { None } else { self.replace(old)? };
@@ -107,7 +110,7 @@ impl<'a> Body<'a, '_> {
 
     fn copy_expression(&mut self, mut expression: Expression) -> Refusable<Expression> {
         match &mut expression {
-            Expression::CallResult(function) => *function = self.rewriter.function(*function)?,
+            Expression::CallResult(function) => *function = self.output.function(*function)?,
             leaf if leaf.needs_pre_emit() || is_result(leaf) => {}
             Expression::AccessIndex { base: only, .. }
             | Expression::Splat { value: only, .. }
@@ -199,7 +202,7 @@ impl<'a> Body<'a, '_> {
             | Statement::MemoryBarrier(_) => {}
             Statement::Return { value } => self.update(value)?,
             Statement::Call { function, arguments, result } => {
-                *function = self.rewriter.function(*function)?;
+                *function = self.output.function(*function)?;
                 self.update(arguments.iter_mut().chain(result))?;
             }
             Statement::WorkGroupUniformLoad { pointer, result } => {

@@ -10,7 +10,8 @@
 //! ```
 //!
 //! - [`constants`] evaluates the calls that naga would fold with the system's maths library.
-//! - [`module`] rewrites the functions that the entry points reach, and [`body`] copies each one.
+//! - [`module`] rewrites the functions that the entry points reach, and [`body`] copies each one
+//!   into its [`output`].
 //! - [`replace`] decides what takes the place of an operation, and [`matrix`] does so for matrices.
 //! - [`primitive`] inlines the library's lowest functions, and [`builder`] appends to a function.
 //! - [`refusal`] names what cannot be made exact.
@@ -24,6 +25,7 @@ mod constants;
 mod matrix;
 mod module;
 pub(crate) mod operations;
+mod output;
 mod primitive;
 mod refusal;
 mod replace;
@@ -34,7 +36,8 @@ mod text;
 mod underflow;
 
 pub(super) use constants::{with_portable_constants, without_overrides};
-pub(super) use module::{Author, rewrite};
+pub(super) use module::rewrite;
+pub(super) use output::Author;
 pub(super) use refusal::Refusal;
 pub(crate) use settings::{Exact, Underflow};
 pub(super) use text::write;

@@ -12,18 +12,9 @@ use naga::{
 use super::PREFIX;
 use super::body::copy_function;
 use super::builder::Builder;
+use super::output::{Author, Output};
 use super::primitive;
 use super::refusal::{Refusable, Refusal};
-
-/// Where a function comes from, which decides how it is treated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::gpu) enum Author {
-    /// The library's primitives, whose own float operations stay.
-    Primitives,
-    Engine,
-    /// A user's shader, in which invocations may not affect each other.
-    User,
-}
 
 /// Returns `source` with every float operation replaced. It must include the library.
 pub(in crate::gpu) fn rewrite(
@@ -46,28 +37,32 @@ pub(in crate::gpu) fn rewrite(
     let mut rewriter = Rewriter { source, info, author_at, library, output, copies, vector_forms };
     for (index, entry) in source.entry_points.iter().enumerate() {
         let its_info = info.get_entry_point(index);
-        let mut function = copy_function(&mut rewriter, &entry.function, its_info, Author::Engine)?;
+        let mut function =
+            copy_function(source, &mut rewriter, &entry.function, its_info, Author::Engine)?;
         rewriter.set_zero(&mut function);
         rewriter.output.entry_points[index].function = function;
     }
     Ok(rewriter.output)
 }
 
-pub(super) struct Rewriter<'a> {
-    pub source: &'a Module,
+struct Rewriter<'a> {
+    source: &'a Module,
     info: &'a ModuleInfo,
     author_at: &'a dyn Fn(Span) -> Author,
     /// The library's functions in `source`, by their names without the prefix.
     library: HashMap<&'a str, Handle<Function>>,
-    pub output: Module,
+    output: Module,
     /// The copy in `output` of each function of `source` that has been reached.
     copies: HashMap<Handle<Function>, Handle<Function>>,
     vector_forms: HashMap<(Handle<Function>, VectorSize), Handle<Function>>,
 }
 
-impl Rewriter<'_> {
-    /// Returns the rewritten copy of a function of the source.
-    pub fn function(&mut self, original: Handle<Function>) -> Refusable<Handle<Function>> {
+impl Output for Rewriter<'_> {
+    fn module(&mut self) -> &mut Module {
+        &mut self.output
+    }
+
+    fn function(&mut self, original: Handle<Function>) -> Refusable<Handle<Function>> {
         if let Some(&copy) = self.copies.get(&original) {
             return Ok(copy);
         }
@@ -78,15 +73,16 @@ impl Rewriter<'_> {
                 let Function { name, arguments, result, .. } = source.functions[original].clone();
                 Function { name, arguments, result, ..primitive::inlined(source, original, None)? }
             }
-            author => copy_function(self, &source.functions[original], &info[original], author)?,
+            author => {
+                copy_function(source, self, &source.functions[original], &info[original], author)?
+            }
         };
         let copy = self.output.functions.append(function, span);
         self.copies.insert(original, copy);
         Ok(copy)
     }
 
-    /// Returns the library's function `name`, for a first argument of `size` components.
-    pub fn library_function(
+    fn library_function(
         &mut self,
         name: &str,
         size: Option<VectorSize>,
@@ -100,13 +96,9 @@ impl Rewriter<'_> {
             None => self.function(original).map(Some),
         }
     }
+}
 
-    /// The number of components of a parameter of a function of the output, if it is a vector.
-    pub fn parameter_size(&self, function: Handle<Function>, index: usize) -> Option<VectorSize> {
-        let ty = self.output.functions[function].arguments[index].ty;
-        self.output.types[ty].inner.vector_size_and_scalar()?.0
-    }
-
+impl Rewriter<'_> {
     /// Returns a function that applies `scalar`, a function of the source, to each component.
     fn vector_form(
         &mut self,
@@ -137,10 +129,6 @@ impl Rewriter<'_> {
         let form = self.output.functions.append(Function { name, arguments, result, ..body }, span);
         self.vector_forms.insert((scalar, size), form);
         Ok(form)
-    }
-
-    pub fn insert_type(&mut self, inner: TypeInner) -> Handle<Type> {
-        self.output.types.insert(Type { name: None, inner }, Span::UNDEFINED)
     }
 
     /// Starts an entry point with `exact_zero = workgroup_id.z`. A compiler cannot know that it is

@@ -8,7 +8,7 @@ use naga::{
 
 use super::body::Body;
 use super::builder::{Operand, Value};
-use super::module::Author;
+use super::output::Author;
 use super::refusal::{Refusable, Refusal};
 
 impl Body<'_, '_> {
@@ -175,7 +175,7 @@ impl Body<'_, '_> {
             ty.pointer_space(),
             None | Some(AddressSpace::Function | AddressSpace::Private)
         );
-        let last = match ty.indexable_length(self.rewriter.source) {
+        let last = match ty.indexable_length(self.module) {
             Ok(naga::proc::IndexableLength::Known(length))
                 if is_own || self.author == Author::User =>
             {
@@ -207,7 +207,7 @@ impl Body<'_, '_> {
     }
 
     fn canonical(&mut self, value: Value, ty: Handle<Type>) -> Refusable<Value> {
-        let parts = match self.rewriter.output.types[ty].inner.clone() {
+        let parts = match self.output.module().types[ty].inner.clone() {
             TypeInner::Scalar(Scalar::F32) => {
                 return self.call("stored", &[Operand { value, size: None }]);
             }
@@ -215,7 +215,7 @@ impl Body<'_, '_> {
                 return self.call("stored", &[Operand { value, size: Some(size) }]);
             }
             TypeInner::Matrix { columns, rows, scalar } => {
-                vec![self.rewriter.insert_type(scalar.to_inner_vector(rows)); columns as usize]
+                vec![self.output.insert_type(scalar.to_inner_vector(rows)); columns as usize]
             }
             TypeInner::Array { base, size: ArraySize::Constant(length), .. } => {
                 vec![base; length.get() as usize]
@@ -244,10 +244,10 @@ impl Body<'_, '_> {
 
     pub(super) fn call(&mut self, name: &str, operands: &[Operand]) -> Refusable<Value> {
         let size = operands.iter().find_map(|operand| operand.size);
-        let function = self.rewriter.library_function(name, size)?;
+        let function = self.output.library_function(name, size)?;
         let function = function.ok_or_else(|| Refusal::missing(self.builder.span, name))?;
         let arguments = operands.iter().enumerate().map(|(index, &operand)| {
-            let size = self.rewriter.parameter_size(function, index);
+            let size = self.output.parameter_size(function, index);
             self.builder.widened(operand, size)
         });
         let arguments = arguments.collect();
