@@ -32,8 +32,11 @@ impl Shader {
             label: Some(path),
             source: wgpu::ShaderSource::Wgsl(text.into()),
         };
+        // If a loop has one exit, SwiftShader overwrites what a lane computed in its last iteration
+        // while the other lanes go on. Bounding gives every loop a second exit, which avoids that.
+        let is_swiftshader = gpu.device().adapter_info().name.contains("SwiftShader");
         let checks = wgpu::ShaderRuntimeChecks {
-            force_loop_bounding: source.has_outside_files,
+            force_loop_bounding: source.has_outside_files || is_swiftshader,
             ..wgpu::ShaderRuntimeChecks::checked()
         };
         // SAFETY: without forced bounding, an endless loop is undefined behaviour. It is dropped
