@@ -8,53 +8,71 @@
 
 const EXACT_FRACTION = 0x007fffffu;
 const EXACT_ONE = 0x3f800000u;
+// Adding this to a number in [1, 2), in units of 2^-23, gives the bits of its float.
+const EXACT_UNITS_TO_BITS = EXACT_ONE - EXACT_LEADING_BIT;
 
-// Returns the significand of `bits` as a float in [1, 2), or in [2, 4) if `doubled` is 1.
-fn exact_significand(bits: u32, doubled: u32) -> f32 {
-    return bitcast<f32>(((bits & EXACT_FRACTION) | EXACT_ONE) + (doubled << 23u));
+// Returns the significand of `bits` as a float in [1, 2), or in [2, 4) if it `is_doubled`.
+fn exact_significand(bits: u32, is_doubled: bool) -> f32 {
+    return bitcast<f32>((bits & EXACT_FRACTION) | select(EXACT_ONE, EXACT_ONE + EXACT_LEADING_BIT, is_doubled));
+}
+
+// Returns the low 32 bits of that significand in units of 2^-46.
+fn exact_scaled(bits: u32, is_doubled: bool) -> u32 {
+    return select(bits << 23u, bits << 24u, is_doubled);
 }
 
 // Returns an estimate of a number in [1, 2), in units of 2^-23.
 fn exact_units(estimate: f32) -> u32 {
-    return max(bitcast<u32>(estimate), EXACT_ONE) - (EXACT_ONE - EXACT_LEADING_BIT);
+    return max(bitcast<u32>(estimate), EXACT_ONE) - EXACT_UNITS_TO_BITS;
+}
+
+// Tests whether a dividend's significand must be doubled to bring the quotient into [1, 2).
+fn exact_is_doubled(x: u32, y: u32) -> bool {
+    return i32(x & EXACT_FRACTION) < i32(y & EXACT_FRACTION);
+}
+
+// Returns the quotient of two floats' significands, in [1, 2). WGSL allows the estimate to be out by
+// 2.5 units, and this corrects up to 3.5. A quotient is never halfway between two floats.
+fn exact_quotient_significand(x: u32, y: u32) -> f32 {
+    let is_doubled = exact_is_doubled(x, y);
+    let estimate = exact_units(exact_significand(x, is_doubled) / exact_significand(y, false));
+    let divisor = i32((y & EXACT_FRACTION) | EXACT_LEADING_BIT);
+    let remainder = i32(exact_scaled(x, is_doubled)) - i32(estimate) * divisor;
+    let size = abs(remainder);
+    let half = divisor >> 1u;
+    let steps = u32(size > half) + u32(size > half + divisor) + u32(size > half + 2 * divisor);
+    let bits = estimate + EXACT_UNITS_TO_BITS;
+    return bitcast<f32>(select(bits + steps, bits - steps, remainder < 0));
+}
+
+// Returns the power of two that scales that significand, with the quotient's sign. Inverting the
+// bits of an exponent turns 2^n into 2^(1 - n), and swaps zero and infinity. So the products here
+// also give the quotients that are zero, infinite or undefined.
+fn exact_quotient_scale(a: f32, b: f32) -> f32 {
+    let x = bitcast<u32>(a);
+    let y = bitcast<u32>(b);
+    let sign = (x ^ select(y, 0u, exact_is_zero(b))) & EXACT_SIGN;
+    let fraction = bitcast<u32>(select(0.5, 0.25, exact_is_doubled(x, y)));
+    let factor = bitcast<f32>(select(EXACT_NAN, fraction, exact_are_ordered(a, b)) | sign);
+    // The larger power takes the factor, so that nothing leaves the range unless the quotient does.
+    let larger = bitcast<f32>(max(x & EXACT_INFINITY, ~y & EXACT_INFINITY));
+    let smaller = bitcast<f32>(min(x & EXACT_INFINITY, ~y & EXACT_INFINITY));
+    return exact_pin(exact_pin(larger) * exact_pin(factor)) * exact_pin(smaller);
 }
 
 fn exact_div(a: f32, b: f32) -> f32 {
-    let x = exact_magnitude_bits(a);
-    let y = exact_magnitude_bits(b);
-
-    // A smaller dividend is doubled, so that the quotient is in [1, 2). WGSL allows the estimate to
-    // be out by 2.5 units, and this corrects up to 3.5. A quotient is never halfway between two.
-    let doubled = u32((x & EXACT_FRACTION) < (y & EXACT_FRACTION));
-    let estimate = exact_units(exact_significand(x, doubled) / exact_significand(y, 0u));
-    let divisor = (y & EXACT_FRACTION) | EXACT_LEADING_BIT;
-    let remainder = i32((x << (23u + doubled)) - estimate * divisor);
-    let size = u32(abs(remainder));
-    let half = divisor >> 1u;
-    let steps = u32(size > half) + u32(size > half + divisor) + u32(size > half + 2u * divisor);
-
-    let sign = (bitcast<u32>(a) ^ bitcast<u32>(b)) & EXACT_SIGN;
-    let exponent = i32((x >> 23u) - (y >> 23u) + 127u - doubled);
-    let estimated = ((u32(exponent - 1) << 23u) | sign) + estimate;
-    let quotient = select(estimated + steps, estimated - steps, remainder < 0);
-
-    let is_zero = exact_is_zero(a) | (y == EXACT_INFINITY) | (exponent <= 0);
-    let is_infinite = exact_is_zero(b) | (x == EXACT_INFINITY) | (exponent >= 255);
-    // 0 / 0 and ∞ / ∞ are both at once.
-    let is_undefined = !exact_are_ordered(a, b) | (is_zero & is_infinite);
-    let infinity = EXACT_INFINITY | select(sign, bitcast<u32>(a) & EXACT_SIGN, exact_is_zero(b));
-    let special = select(select(0u, infinity, is_infinite), EXACT_NAN, is_undefined);
-    return bitcast<f32>(select(quotient, special, is_zero | is_infinite | is_undefined));
+    let significand = exact_quotient_significand(bitcast<u32>(a), bitcast<u32>(b));
+    return exact_result(exact_pin(significand) * exact_operand(exact_quotient_scale(a, b)));
 }
 
 fn exact_sqrt(a: f32) -> f32 {
     let x = bitcast<u32>(a);
 
     // An odd power of two moves into the significand, which is then in [1, 4).
-    let doubled = ~(x >> 23u) & 1u;
-    let square = exact_significand(x, doubled);
+    let is_doubled = (x & EXACT_LEADING_BIT) == 0u;
+    let square = exact_significand(x, is_doubled);
     let estimate = exact_units(sqrt(square));
-    let scaled_square = x << (23u + doubled);
+    let scaled_square = exact_scaled(x, is_doubled);
 
     // One Newton step, with a slope from the bits of `square` that is right within 3.5%, comes within
     // half a unit from up to 14 away. Adding 1.5 × 2^15 leaves 256ths in the low bits of a float.

@@ -31,17 +31,14 @@ fn exact_opposite(x: f32) -> f32 {
     return bitcast<f32>(bitcast<u32>(x) ^ (EXACT_SIGN | exact_zero));
 }
 
-fn exact_magnitude_bits(x: f32) -> u32 {
-    return bitcast<u32>(x) & ~EXACT_SIGN;
-}
-
 fn exact_is_zero(x: f32) -> bool {
     return (bitcast<u32>(x) & EXACT_INFINITY) == 0u;
 }
 
-// A compiler that assumes there is no NaN would drop this test if it could recognise it.
+// A compiler that assumes there is no NaN would drop this test if it could recognise it. The
+// comparison is signed because processors with AVX2 have no unsigned one.
 fn exact_is_nan(x: f32) -> bool {
-    return exact_magnitude_bits(x) > (EXACT_INFINITY | exact_zero);
+    return i32(bitcast<u32>(x) & ~(EXACT_SIGN ^ exact_zero)) > i32(EXACT_INFINITY);
 }
 
 fn exact_flushed(x: f32) -> f32 {
@@ -108,7 +105,7 @@ fn exact_negate(x: f32) -> f32 {
 }
 
 fn exact_abs(x: f32) -> f32 {
-    return exact_result(bitcast<f32>(exact_magnitude_bits(x)));
+    return exact_result(bitcast<f32>(bitcast<u32>(x) & ~EXACT_SIGN));
 }
 
 // A compiler may assume that there is no NaN, so the comparisons test for one by its bits.

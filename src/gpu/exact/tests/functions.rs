@@ -41,7 +41,8 @@ fn keeping_bits_changes_no_result_and_no_bit_that_is_only_cast() {
     assert!(inputs.iter().map(kept).eq(outputs[0].iter().copied()));
 }
 
-/// This tries every significand of a square, and of a divisor. The dividends are the two that give the largest quotients, and two that are arbitrary.
+/// This tries every significand of a square, and of a divisor. The dividends are the two that give
+/// the largest quotients, and two that are arbitrary.
 #[cfg(feature = "full-tests")]
 #[test]
 fn division_and_roots_are_correctly_rounded_for_every_significand() {
@@ -72,6 +73,18 @@ fn division_and_roots_are_correctly_rounded_for_every_significand() {
     }
 }
 
+/// A quotient's exponent is worked out apart from its significand, so this tries every pair of
+/// exponents. The significands give quotients of 1, just under 2, and just under 1.
+#[test]
+fn division_is_right_for_every_pair_of_exponents() {
+    let fractions = [(0, 0), (0x7f_ffff, 0), (0, 1), (0x7f_fffe, 0x7f_ffff)];
+    let inputs = (0..1 << 18).flat_map(|pair: u32| {
+        let [x, y] = [pair >> 9 << 23, pair << 23];
+        fractions.map(|(of_x, of_y)| [[x | of_x; 4], [y | of_y; 4], [0; 4]])
+    });
+    assert_modelled(usual(), &[("divide", "one(a / b)")], &Vec::from_iter(inputs));
+}
+
 /// The drivers that the tests run on round both operations correctly, so this spoils the estimates
 /// by as much as WGSL allows a GPU to.
 #[cfg(feature = "full-tests")]
@@ -79,7 +92,7 @@ fn division_and_roots_are_correctly_rounded_for_every_significand() {
 fn division_and_roots_do_not_depend_on_the_adapters_estimate() {
     let original = include_str!("../../../../wgsl/exact/division.wgsl");
     let estimates =
-        ["(exact_significand(x, doubled) / exact_significand(y, 0u))", "(sqrt(square))"];
+        ["(exact_significand(x, is_doubled) / exact_significand(y, false))", "(sqrt(square))"];
     assert!(estimates.iter().all(|estimate| original.contains(estimate)));
     // Each takes its error from the low bits of an operand: up to 3 units, and up to 7.
     let spoiled = |estimate: &str, most: u32| {
