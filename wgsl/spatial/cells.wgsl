@@ -28,12 +28,15 @@ struct Grid {
     high: vec3f,
     // The inverse of the distance after which a Morton code repeats.
     morton_frequency: vec3f,
-    // The distance after which a quantised position repeats, and its inverse. The period divides
-    // the size of a wrapped world, and is the same in both layers.
-    quantisation_period: vec3f,
+    // The inverse of the period after which a quantised position repeats. The period divides the
+    // size of a wrapped world, and is the same in both layers.
+    quantisation_frequency: vec3f,
     // The most that quantising moves a point, in world units.
     quantum: f32,
-    quantisation_frequency: vec3f,
+    // Each axis's period divided by the longest. The periods differ only in a wrapped world.
+    axis_scale: vec3f,
+    // The inverse of the longest period.
+    lowest_frequency: f32,
 }
 
 var<uniform> layers: array<Grid, 2>;
@@ -109,25 +112,27 @@ fn phase_of(point: vec3f) -> vec3u {
 // The sphere that quantised positions are tested against, in units of phase of the longest period.
 struct BroadPhase {
     phase: vec3u,
-    // Each axis's period divided by the longest. The periods differ only in a wrapped world.
-    axis_scale: vec3f,
     radius_squared: f32,
 }
 
 // Builds the broad phase of a search. The radius is padded by one quantum, which also covers the
 // bits that `may_be_inside` leaves unmasked below each field.
 fn broad_phase_of(centre: vec3f, radius: f32) -> BroadPhase {
-    let periods = layers[0].quantisation_period;
-    let reach = min((radius + layers[0].quantum) / largest(periods), 1.0);
-    let axis_scale = select(vec3f(1.0), periods / largest(periods), WRAPPED);
-    return BroadPhase(phase_of(centre), axis_scale, square(reach * 4294967296.0));
+    let reach = min((radius + layers[0].quantum) * layers[0].lowest_frequency, 1.0);
+    return BroadPhase(phase_of(centre), square(reach * 4294967296.0));
+}
+
+// Converts differences of phase along an axis to the units of `BroadPhase`.
+fn phase_offsets(differences: vec4u, axis_scale: f32) -> vec4f {
+    let offsets = vec4f(vec4i(differences));
+    return select(offsets, offsets * axis_scale, WRAPPED);
 }
 
 // Tests four quantised positions at once. It may pass a fish outside the sphere, but never rejects
 // one inside.
 fn may_be_inside(quad: vec4u, broad_phase: BroadPhase) -> vec4<bool> {
-    let x = vec4f(vec4i(quad - broad_phase.phase.x)) * broad_phase.axis_scale.x;
-    let y = vec4f(vec4i((quad << vec4u(11u)) - broad_phase.phase.y)) * broad_phase.axis_scale.y;
-    let z = vec4f(vec4i((quad << vec4u(22u)) - broad_phase.phase.z)) * broad_phase.axis_scale.z;
+    let x = phase_offsets(quad - broad_phase.phase.x, layers[0].axis_scale.x);
+    let y = phase_offsets((quad << vec4u(11u)) - broad_phase.phase.y, layers[0].axis_scale.y);
+    let z = phase_offsets((quad << vec4u(22u)) - broad_phase.phase.z, layers[0].axis_scale.z);
     return x * x + y * y + z * z < vec4f(broad_phase.radius_squared);
 }

@@ -38,9 +38,10 @@ uniform_struct! {
         low: Vec3,
         high: Vec3,
         morton_frequency: Vec3,
-        quantisation_period: Vec3,
-        quantum: f32,
         quantisation_frequency: Vec3,
+        quantum: f32,
+        axis_scale: Vec3,
+        lowest_frequency: f32,
     }
 }
 
@@ -116,8 +117,9 @@ impl Grid {
             high: high.as_vec3(),
             quantum: (quantisation_period / QUANTA_PER_PERIOD).length() as f32,
             morton_frequency: morton_period.recip().as_vec3(),
-            quantisation_period: quantisation_period.as_vec3(),
             quantisation_frequency: quantisation_period.recip().as_vec3(),
+            axis_scale: (quantisation_period / quantisation_period.max_element()).as_vec3(),
+            lowest_frequency: quantisation_period.max_element().recip() as f32,
             ..Self::default()
         }
     }
