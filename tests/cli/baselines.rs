@@ -4,9 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use baitball::{Baseline, CheckOptions, RecordOptions, Scene, Verdict};
+#[cfg(feature = "full-tests")]
 use serde_json::Value;
 
-use crate::support::{Folder, bench, gpu, overrides};
+#[cfg(feature = "full-tests")]
+use crate::support::bench;
+use crate::support::{Folder, gpu, overrides};
 
 /// Plain water makes the close-ups quick to draw.
 const SMALL: &str = "--fish 400 --steps 40 --size 160x90 --checkpoints 3 --set water.setting=plain";
@@ -50,6 +53,13 @@ fn a_baseline_of_version_2_passes_with_its_close_ups_and_its_rules_state() {
     let verdict = check_stored("tests/fixtures/baseline-v2", None);
     assert!(verdict.checks.iter().any(|check| check.name == "close-up of circle"), "{verdict}");
     assert!(verdict.notes.iter().all(|note| note.starts_with("recorded ")), "{verdict}");
+}
+
+/// Users' exact baselines must outlive releases, so no change may move a bit of this one.
+#[test]
+fn a_stored_exact_baseline_still_has_identical_fish() {
+    let verdict = check_stored("tests/fixtures/baseline-v2-exact", None);
+    assert!(verdict.exact, "{verdict}");
 }
 
 #[test]
