@@ -8,14 +8,17 @@ use crate::support::neighbours::{Given, id_sum, neighbours_given};
 use crate::support::{Rng, all_finite, bench, gpu, read_fish, start, start_with};
 
 #[test]
-fn a_hundred_thousand_in_one_range_or_at_one_point() {
+fn a_whole_school_in_one_range_or_at_one_point() {
+    let count: u32 = if cfg!(feature = "full-tests") { 100_000 } else { 20_000 };
     for diameter in [0.9, 0.0] {
-        let mut simulation =
-            start("bench", &["fish=100000", &format!("species.fish.start.size={diameter}")]);
+        let mut simulation = start(
+            "bench",
+            &[&format!("fish={count}"), &format!("species.fish.start.size={diameter}")],
+        );
         simulation.advance(2).unwrap();
         let fish = read_fish(&simulation);
-        assert!(all_finite(&fish) && fish.iter().map(|fish| fish.id).eq(0..100_000));
-        assert_eq!(simulation.over_budget().unwrap(), 100_000);
+        assert!(all_finite(&fish) && fish.iter().map(|fish| fish.id).eq(0..count));
+        assert_eq!(simulation.over_budget().unwrap(), count);
     }
 }
 

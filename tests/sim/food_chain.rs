@@ -173,17 +173,8 @@ fn a_respawned_fish_has_a_new_course() {
 }
 
 #[test]
-fn two_feedings_in_the_vivarium() {
-    check_vivarium(3500);
-}
-
-#[cfg(feature = "full-tests")]
-#[test]
-fn twenty_thousand_steps_of_the_vivarium() {
-    check_vivarium(20_000);
-}
-
-fn check_vivarium(steps: u32) {
+fn the_vivarium_accounts_for_every_fish_and_pellet() {
+    let steps: u32 = if cfg!(feature = "full-tests") { 20_000 } else { 1500 };
     let mut simulation = start("vivarium", &[]);
     let mut before = simulation.metrics().unwrap();
     let (mut fish_eaten, mut pellets_eaten) = (0, 0);
@@ -225,12 +216,15 @@ fn births_and_deaths_repeat_bit_for_bit() {
         ),
     );
     let sharks = "--set species.shark={count=60,start.size=14} --set food_chain.bottom_only=false --set species.salmon.respawn=true";
-    let reports =
-        [("1", ""), ("2", "--metrics m.csv"), ("4", "--reads buffers")].map(|(threads, more)| {
-            let mut command =
-                folder.command(&format!("run feast.toml --steps 40 --json {sharks} {more}"));
-            Outcome::of(command.env("LP_NUM_THREADS", threads)).json()
-        });
+    let ways: &[_] = match cfg!(feature = "full-tests") {
+        true => &[("1", ""), ("2", "--metrics m.csv"), ("4", "--reads buffers")],
+        false => &[("2", ""), ("4", "--metrics m.csv --reads buffers")],
+    };
+    let reports = Vec::from_iter(ways.iter().map(|(threads, more)| {
+        let mut command =
+            folder.command(&format!("run feast.toml --steps 40 --json {sharks} {more}"));
+        Outcome::of(command.env("LP_NUM_THREADS", threads)).json()
+    }));
     assert!(
         reports[0]["eaten"].as_u64().unwrap() > 100 && reports[0]["born"].as_u64().unwrap() > 9000,
         "{}",

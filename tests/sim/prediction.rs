@@ -263,9 +263,10 @@ fn the_faster_of_two_converging_fish_reacts_first() {
 
 #[test]
 fn either_view_removes_most_overlaps_in_perception() {
+    let steps = if cfg!(feature = "full-tests") { 1200 } else { 400 };
     let [none, fixed, dynamic] =
         ["predict.enabled=false", "predict.kind=fixed_view", "predict.kind=dynamic_view"]
-            .map(|set| observe(start("perception", &[set]), 120, 1200, 4));
+            .map(|set| observe(start("perception", &[set]), 120, steps, 4));
     println!("perception: none {none:.3?}, fixed {fixed:.3?}, dynamic {dynamic:.3?}");
     assert!(fixed.0 < 0.2 * none.0 && dynamic.0 < 0.2 * none.0);
 }

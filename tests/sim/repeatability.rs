@@ -13,14 +13,16 @@ fn the_hash_ignores_threads_and_row_order() {
     for one in &mut fish[..2500] {
         one.position *= 0.02;
     }
+    let threads: &[_] =
+        if cfg!(feature = "full-tests") { &["1", "2", "4", "4"] } else { &["1", "4"] };
     for scene in ["bench", "ocean --set world.boundary=open"] {
-        let reports = ["1", "2", "4", "4"].map(|threads| {
+        let reports = Vec::from_iter(threads.iter().map(|threads| {
             rng.shuffle(&mut fish);
             folder.write("start.csv", state_csv(&fish));
             let mut command =
                 folder.command(&format!("run {scene} --init start.csv --steps 12 --json"));
             Outcome::of(command.env("LP_NUM_THREADS", threads)).json()
-        });
+        }));
         assert!(reports[0]["over_budget"].as_u64().unwrap() > 0);
         assert!(
             reports.iter().all(|report| report["state_hash"] == reports[0]["state_hash"]),

@@ -3,7 +3,7 @@
 use baitball::{Metrics, Phase, Simulation};
 use glam::{DQuat, DVec3, Vec3};
 
-use crate::reference::Boundary::{self, Open, Wrap};
+use crate::reference::Boundary::{self, Wrap};
 use crate::reference::{Attractor, Fields, Fish, Model, Obstacle, Prediction, Rule, Species};
 use crate::support::{Rng, read_fish, start_scene, start_with};
 
@@ -17,6 +17,7 @@ struct Similarity {
 
 /// The rotations that leave a scene's rules as they are.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "full-tests"), expect(dead_code))]
 enum Turns {
     Any,
     /// A view has a top and a bottom, and a swirl has a vertical axis.
@@ -189,11 +190,11 @@ fn a_wrapped_scene_is_the_same_wherever_its_seam_lies() {
 #[cfg(feature = "full-tests")]
 fn an_open_scene_is_the_same_at_any_place_direction_and_scale() {
     for rule in [Rule::Reynolds, Rule::Vivarium] {
-        assert_symmetric(&reef(Open, rule, Some(TIME)), Turns::Any, |_| Vec::new());
+        assert_symmetric(&reef(Boundary::Open, rule, Some(TIME)), Turns::Any, |_| Vec::new());
     }
     let published = |keys: fn(f64) -> String| {
         let set = |scale| vec![format!("flock={{ {} }}", keys(scale))];
-        assert_symmetric(&reef(Open, Rule::None, None), Turns::Any, set);
+        assert_symmetric(&reef(Boundary::Open, Rule::None, None), Turns::Any, set);
     };
     published(|_| "rule = 'heyer'".into());
     published(|_| "rule = 'vicsek', noise = 0".into());
@@ -204,7 +205,7 @@ fn an_open_scene_is_the_same_at_any_place_direction_and_scale() {
 
     let view =
         Prediction::View { strength: 4.0, is_fixed: false, look_ahead: 0.5, view_speed: 1.0 };
-    let mut upright = reef(Open, Rule::Reynolds, Some(view));
+    let mut upright = reef(Boundary::Open, Rule::Reynolds, Some(view));
     upright.attractors[0].swirl = 1.0;
     assert_symmetric(&upright, Turns::AboutVertical, |_| Vec::new());
 }
