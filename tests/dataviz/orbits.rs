@@ -269,11 +269,11 @@ fn two_hundred_sites_keep_clear_of_each_other() {
 #[cfg(feature = "full-tests")]
 #[test]
 fn twenty_sites_never_overlap_in_ten_minutes() {
-    for seed in 1..=2 {
-        let (pairs, at_home) = overlaps(&format!("--steps 18000 --seed {seed}"));
-        println!("{pairs} pairs a frame, {at_home:.3} swimming");
-        assert!(pairs == 0.0 && at_home > 0.6, "{pairs} {at_home}");
-    }
+    // The two runs of the full tests take a seed each.
+    let seed = if crate::support::is_long_form() { 1 } else { 2 };
+    let (pairs, at_home) = overlaps(&format!("--steps 18000 --seed {seed}"));
+    println!("{pairs} pairs a frame, {at_home:.3} swimming");
+    assert!(pairs == 0.0 && at_home > 0.6, "{pairs} {at_home}");
 }
 
 #[cfg(feature = "full-tests")]

@@ -5,11 +5,11 @@ use glam::DVec3;
 use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::{Fish, Model};
 use crate::support::neighbours::{Given, id_sum, neighbours_given};
-use crate::support::{Rng, all_finite, bench, gpu, read_fish, start, start_with};
+use crate::support::{Rng, all_finite, bench, gpu, is_long_form, read_fish, start, start_with};
 
 #[test]
 fn a_whole_school_in_one_range_or_at_one_point() {
-    let count: u32 = if cfg!(feature = "full-tests") { 100_000 } else { 20_000 };
+    let count: u32 = if is_long_form() { 100_000 } else { 20_000 };
     for diameter in [0.9, 0.0] {
         let mut simulation = start(
             "bench",

@@ -4,7 +4,9 @@ use glam::DVec3;
 
 use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::{Fields, Fish, Model, Rule, Species};
-use crate::support::{Folder, Outcome, Rng, all_finite, built_in, read_fish, start, start_with};
+use crate::support::{
+    Folder, Outcome, Rng, all_finite, built_in, is_long_form, read_fish, start, start_with,
+};
 
 const HUNTING: Fields =
     Fields { chase: 0.6, flee: 2.0, bounce: 9.0, scale: 0.5, current: 1.0, ..Fields::OFF };
@@ -174,7 +176,7 @@ fn a_respawned_fish_has_a_new_course() {
 
 #[test]
 fn the_vivarium_accounts_for_every_fish_and_pellet() {
-    let steps: u32 = if cfg!(feature = "full-tests") { 20_000 } else { 1500 };
+    let steps: u32 = if is_long_form() { 20_000 } else { 1500 };
     let mut simulation = start("vivarium", &[]);
     let mut before = simulation.metrics().unwrap();
     let (mut fish_eaten, mut pellets_eaten) = (0, 0);
@@ -216,7 +218,7 @@ fn births_and_deaths_repeat_bit_for_bit() {
         ),
     );
     let sharks = "--set species.shark={count=60,start.size=14} --set food_chain.bottom_only=false --set species.salmon.respawn=true";
-    let ways: &[_] = match cfg!(feature = "full-tests") {
+    let ways: &[_] = match is_long_form() {
         true => &[("1", ""), ("2", "--metrics m.csv"), ("4", "--reads buffers")],
         false => &[("2", ""), ("4", "--metrics m.csv --reads buffers")],
     };

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 
 use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::{BRAKING, Fish, Model, Obstacle, Prediction, Rule, Species, View};
-use crate::support::{Rng, built_in, read_fish, start, start_with};
+use crate::support::{Rng, built_in, is_long_form, read_fish, start, start_with};
 
 const NIMBLE: Species =
     Species { radius: 0.15, speeds: [0.0, 4.0], max_acceleration: 10.0, ..Species::BENCH };
@@ -206,8 +206,9 @@ fn crossing_at_twenty_thousand_fish() {
 #[cfg(feature = "full-tests")]
 #[test]
 fn prediction_clears_the_ocean() {
+    let fish = if is_long_form() { "fish=50000" } else { "fish=10000" };
     let [without, with] = ["predict.enabled=false", "predict.enabled=true"]
-        .map(|set| observe(start("ocean", &[set]), 200, 400, 10).0);
+        .map(|set| observe(start("ocean", &[fish, set]), 200, 400, 10).0);
     println!("ocean: {without:.2} overlaps without, {with:.2} with");
     assert!(without > 20.0 && with <= 0.1 * without);
 }
@@ -263,7 +264,7 @@ fn the_faster_of_two_converging_fish_reacts_first() {
 
 #[test]
 fn either_view_removes_most_overlaps_in_perception() {
-    let steps = if cfg!(feature = "full-tests") { 1200 } else { 400 };
+    let steps = if is_long_form() { 1200 } else { 400 };
     let [none, fixed, dynamic] =
         ["predict.enabled=false", "predict.kind=fixed_view", "predict.kind=dynamic_view"]
             .map(|set| observe(start("perception", &[set]), 120, steps, 4));

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::support::{Folder, Outcome, Rng, start, state_csv};
+use crate::support::{Folder, Outcome, Rng, is_long_form, start, state_csv};
 
 #[test]
 fn the_hash_ignores_threads_and_row_order() {
@@ -13,8 +13,7 @@ fn the_hash_ignores_threads_and_row_order() {
     for one in &mut fish[..2500] {
         one.position *= 0.02;
     }
-    let threads: &[_] =
-        if cfg!(feature = "full-tests") { &["1", "2", "4", "4"] } else { &["1", "4"] };
+    let threads: &[_] = if is_long_form() { &["1", "2", "4", "4"] } else { &["1", "4"] };
     for scene in ["bench", "ocean --set world.boundary=open"] {
         let reports = Vec::from_iter(threads.iter().map(|threads| {
             rng.shuffle(&mut fish);

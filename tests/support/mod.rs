@@ -30,6 +30,6 @@ pub use process::interrupt;
 pub use process::{Folder, Outcome, eventually};
 pub use random::Rng;
 pub use simulation::{
-    all_finite, bench, built_in, gpu, gpu_with, overrides, read_fish, start, start_scene,
-    start_with, state_csv,
+    all_finite, bench, built_in, gpu, gpu_with, is_long_form, overrides, read_fish, start,
+    start_scene, start_with, state_csv,
 };

@@ -11,8 +11,16 @@ use crate::reference::Fish;
 /// binary uses a software adapter's defaults, tiles and textures. So both ways are tested. With
 /// `BAITBALL_TEST_TILES` set, as in the second run of `scripts/test --full`, it uses tiles.
 pub fn gpu() -> &'static Gpu {
-    let wants_tiles = std::env::var_os("BAITBALL_TEST_TILES").is_some();
-    gpu_with(if wants_tiles { Search::Tiles } else { Search::Walk })
+    gpu_with(if wants_tiles() { Search::Tiles } else { Search::Walk })
+}
+
+fn wants_tiles() -> bool {
+    std::env::var_os("BAITBALL_TEST_TILES").is_some()
+}
+
+/// Whether a test that has two sizes takes the larger. Only the first run of the full tests does.
+pub fn is_long_form() -> bool {
+    cfg!(feature = "full-tests") && !wants_tiles()
 }
 
 /// Returns a shared device that reads buffers with this search.
