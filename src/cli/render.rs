@@ -1,11 +1,12 @@
 //! `baitball render`: a picture of a scene after its steps, or a film of them.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use super::common::{SimFlags, SourceFlags, picture_size, refuse_overwriting, run_to, summary};
 use super::console::{self, Progress};
-use crate::output::{Film, OffscreenRenderer};
+use crate::gpu::Recorder;
+use crate::output::{Film, FilmWriter, OffscreenRenderer};
+use crate::profile::time_steps;
 use crate::scene::Overlay;
 use crate::{Camera, Error, Result, Scene, Simulation};
 
@@ -121,6 +122,11 @@ impl Schedule {
     fn moment(&self, frame: u64) -> f64 {
         self.first + frame as f64 * self.interval
     }
+
+    /// Returns the first step at or after a frame's moment.
+    fn step(&self, frame: u64) -> u32 {
+        (self.moment(frame) - 1e-6).ceil() as u32
+    }
 }
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
@@ -132,57 +138,89 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     refuse_overwriting(inputs, &[&Some(output.clone())])?;
     warn_of_empty_overlays(scene);
     console::catch_interrupts();
-    let mut film = Film::create(output, *size, arguments.fps.into())?;
+    let film = Film::create(output, *size, arguments.fps.into())?;
     console::warn_all(film.warning());
     let mut simulation = start.simulation(&flags.gpu()?)?;
     simulation.follow_feed();
     let schedule = Schedule::new(&arguments, film.is_still(), &simulation)?;
     let mut offscreen = OffscreenRenderer::new(&simulation, size.map(|side| side * supersample))?;
-    let mut missing_id = scene.presentation.drawing.chosen;
-    if missing_id.is_some() {
+    let chosen = scene.presentation.drawing.chosen;
+    if chosen.is_some() {
         offscreen.renderer.report_picks();
     }
 
-    let mut ms_per_step = run_to(&mut simulation, schedule.first as u32)?;
-    let (camera, mut progress) = (Camera::new(scene), Progress::new("frame"));
-    let (filmed_from, mut stepping) = (simulation.step(), Duration::ZERO);
-    for frame in 0..schedule.frames {
-        let began = Instant::now();
-        let lag = advance_past(&mut simulation, schedule.moment(frame))?;
-        stepping += began.elapsed();
-        let picture = offscreen.take_interpolated(&simulation, &camera, lag)?;
-        let pick = offscreen.renderer.take_pick_result(true)?;
-        missing_id.take_if(|_| pick.is_some_and(|pick| pick.chosen.is_some()));
-        // If Ctrl-C has stopped ffmpeg too, the interruption is reported rather than ffmpeg's
-        // failure.
-        let added = film.add(picture.downsampled(*supersample));
-        progress.update(frame + 1, schedule.frames).and(added)?;
-    }
-    drop(progress);
-    film.finish()?;
-    if let Some(id) = missing_id {
+    let warm_up_ms = run_to(&mut simulation, schedule.first as u32)?;
+    let is_sequence = matches!(film, Film::Sequence(_));
+    let film = FilmWriter::start(simulation.gpu(), film, *supersample)?;
+    let mut filming = Filming { offscreen, camera: Camera::new(scene), film, was_marked: false };
+    let outcome = filming.run(&mut simulation, &schedule);
+    // Numbered frames are kept when a film is stopped, so those on their way are written too.
+    let collected = if outcome.is_ok() || is_sequence { filming.collect(true) } else { Ok(()) };
+    let ms_per_step = outcome?.unwrap_or(warm_up_ms);
+    collected?;
+    filming.film.finish()?;
+    if let Some(id) = chosen.filter(|_| !filming.was_marked) {
         console::warn(format!(
             "no fish is marked, because none has the id {id}. `run --state-out` lists them"
         ));
     }
 
-    if simulation.step() > filmed_from {
-        ms_per_step = stepping.as_secs_f64() * 1e3 / f64::from(simulation.step() - filmed_from);
-    }
     let mut report = summary(&mut simulation, ms_per_step)?;
     report["output"] = output.display().to_string().into();
     report["frames"] = schedule.frames.into();
     console::report(&report, flags.json)
 }
 
-/// Runs to the first step at or after `moment`, and returns how many seconds past `moment` that
-/// step is.
-fn advance_past(simulation: &mut Simulation, moment: f64) -> Result<f64> {
-    let step = (moment - 1e-6).ceil() as u32;
-    while simulation.step() < step {
-        simulation.advance_batch(step - simulation.step())?;
-        console::stop_if_interrupted()?;
+/// Draws a film's frames, each in the submission of the steps that lead up to it.
+struct Filming {
+    offscreen: OffscreenRenderer,
+    camera: Camera,
+    film: FilmWriter,
+    /// Whether any frame so far has had the chosen fish.
+    was_marked: bool,
+}
+
+impl Filming {
+    /// Submits every frame. Returns the mean milliseconds of the last frame's steps, if there are
+    /// any. Those alone run apart from the drawing, so that they can be timed.
+    fn run(&mut self, simulation: &mut Simulation, schedule: &Schedule) -> Result<Option<f64>> {
+        let (mut progress, mut ms_per_step) = (Progress::new("frame"), None);
+        let last = schedule.step(schedule.frames - 1);
+        for frame in 0..schedule.frames {
+            let step = schedule.step(frame);
+            if step == last && simulation.step() < last {
+                let steps = last - simulation.step();
+                ms_per_step = Some(time_steps(simulation, steps, &mut |_, _| {
+                    console::stop_if_interrupted()
+                })?);
+            }
+            let lag = (f64::from(step) - schedule.moment(frame)).max(0.0) * simulation.scene().dt();
+            let Self { offscreen, camera, film, .. } = self;
+            let mut draw = |simulation: &mut Simulation, recorder: &mut Recorder| {
+                if simulation.step() == step {
+                    offscreen.request(recorder, simulation, camera, lag, &mut film.pictures)?;
+                }
+                // A picture ends its batch anyway, so its size does not matter.
+                Ok(0)
+            };
+            if simulation.step() == step {
+                simulation.submit_with(&mut draw)?;
+            }
+            while simulation.step() < step {
+                simulation.advance_batch_with(step - simulation.step(), &mut draw)?;
+                console::stop_if_interrupted()?;
+            }
+            // If Ctrl-C has stopped ffmpeg too, the interruption is reported rather than ffmpeg's
+            // failure.
+            let collected = self.collect(false);
+            progress.update(frame + 1, schedule.frames).and(collected)?;
+        }
+        Ok(ms_per_step)
     }
-    simulation.wait()?;
-    Ok((f64::from(step) - moment).max(0.0) * simulation.scene().dt())
+
+    fn collect(&mut self, wait: bool) -> Result<()> {
+        let pick = self.offscreen.renderer.take_pick_result(wait)?;
+        self.was_marked |= pick.is_some_and(|pick| pick.was_present);
+        self.film.collect(wait)
+    }
 }

@@ -252,6 +252,15 @@ impl EntityTable {
         (entity.is_present && entity.generation == id >> INDEX_BITS).then_some(entity)
     }
 
+    /// Lists the id of each fish, with its entity.
+    pub fn fish_with_entities(&self, fish_per_entity: u32) -> impl Iterator<Item = (u32, &Entity)> {
+        let present = self.entities.iter().zip(0..).filter(|(entity, _)| entity.is_present);
+        present.flat_map(move |(entity, index)| {
+            let first = (entity.generation << INDEX_BITS) + index * fish_per_entity;
+            (first..first + fish_per_entity).map(move |id| (id, entity))
+        })
+    }
+
     /// Whether a table that was stored is consistent, and has exactly the fish with these `ids`.
     pub fn accounts_for(
         &self,

@@ -1,5 +1,7 @@
 //! How a [`FeedPlayer`] joins a simulation's step.
 
+use std::collections::BTreeMap;
+
 use serde_json::value::RawValue;
 
 use super::boids::{self, UserParams};
@@ -99,9 +101,12 @@ impl Extension for FeedPlayer {
         self.revision += u64::from(self.table.fish != before);
     }
 
-    fn save(&self, buffer: &mut Vec<u8>) -> Box<RawValue> {
-        buffer.truncate(self.orbit_bytes(&self.table));
+    fn save(&self) -> Box<RawValue> {
         serde_json::value::to_raw_value(&self.table).expect("its keys are text")
+    }
+
+    fn bytes_in_use(&self) -> usize {
+        self.orbit_bytes(&self.table)
     }
 
     fn restore(&mut self, saved: &RawValue) -> Vec<Upload> {
@@ -112,6 +117,11 @@ impl Extension for FeedPlayer {
 
     fn fish_name(&self, id: u32) -> Option<&str> {
         Some(&self.table.entity_of(id, self.view.fish_per_entity())?.name)
+    }
+
+    fn fish_names(&self) -> BTreeMap<u32, String> {
+        let fish = self.table.fish_with_entities(self.view.fish_per_entity());
+        fish.map(|(id, entity)| (id, entity.name.clone())).collect()
     }
 }
 

@@ -207,11 +207,15 @@ impl Gpu {
     }
 
     pub(crate) fn submit(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
+        #[cfg(test)]
+        super::Traffic::count(1, 0);
         self.queue.submit([encoder.finish()])
     }
 
     /// Blocks until `submission` has run, or everything submitted when it is `None`.
     pub(crate) fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        #[cfg(test)]
+        super::Traffic::count(0, submission.is_none().into());
         self.poll(wgpu::PollType::Wait { submission_index: submission, timeout: None })
     }
 

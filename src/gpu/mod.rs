@@ -11,8 +11,9 @@
 //! - [`exact`] rewrites a shader so that it gives the same bits on every adapter.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
 //! - [`bindings`] collects each named [`resource`], and builds each [`kernel`] against them.
-//! - [`recorder`] begins labelled passes, which [`timer`] can time. [`pacer`] limits the
-//!   submissions in flight, and [`readback`] returns results without stalling.
+//! - [`recorder`] begins each labelled [`compute_pass`] and render pass, which [`timer`] can time.
+//!   [`pacer`] limits the submissions in flight. [`staging`] returns results without stalling, and
+//!   [`readback`] is its typed form.
 //! - [`scan`] is a prefix sum, and [`capture`] drives RenderDoc.
 
 mod adapter;
@@ -37,7 +38,10 @@ mod shader;
 mod shader_error;
 pub(crate) mod shader_folder;
 mod source;
+mod staging;
 mod timer;
+#[cfg(test)]
+mod traffic;
 mod unknown_field;
 mod user_shader;
 
@@ -60,7 +64,10 @@ pub(crate) use readback::Readback;
 pub(crate) use recorder::Recorder;
 pub(crate) use resource::Binding;
 pub(crate) use scan::Scan;
+pub(crate) use staging::{MappedCopy, StagingQueue};
 pub(crate) use timer::{Span, Timer};
+#[cfg(test)]
+pub(crate) use traffic::Traffic;
 pub(crate) use user_shader::UserShader;
 #[cfg(feature = "cli")]
 pub(crate) use {

@@ -31,8 +31,14 @@ impl Pacer {
         self.batch
     }
 
-    /// Tracks a submission, blocks while too many are in flight, and adapts the batch size.
-    pub fn track(&mut self, gpu: &Gpu, submission: wgpu::SubmissionIndex) -> Result<()> {
+    /// Tracks a submission of `units` of work, blocks while too many are in flight, and adapts the
+    /// batch size.
+    pub fn track(
+        &mut self,
+        gpu: &Gpu,
+        submission: wgpu::SubmissionIndex,
+        units: u32,
+    ) -> Result<()> {
         self.in_flight.push_back(submission);
         if self.in_flight.len() > MAX_IN_FLIGHT {
             gpu.wait(self.in_flight.pop_front())?;
@@ -40,8 +46,11 @@ impl Pacer {
             let elapsed = self.last_submission.elapsed();
             if elapsed > 2 * SUBMISSION_TIME {
                 self.batch = self.batch.div_ceil(2);
-            } else if elapsed < SUBMISSION_TIME {
-                self.batch = (self.batch + 1).min(MAX_BATCH);
+            } else if elapsed < SUBMISSION_TIME && units >= self.batch {
+                // The submission that has just finished is some way behind this one, so the batch
+                // grows by half only while there is plenty of room.
+                let growth = if elapsed < SUBMISSION_TIME / 8 { self.batch.div_ceil(2) } else { 1 };
+                self.batch = (self.batch + growth).min(MAX_BATCH);
             }
         }
         self.last_submission = Instant::now();

@@ -1,42 +1,25 @@
-//! Asynchronous readback through recycled staging buffers.
+//! Asynchronous readback of a few items of one type.
 
-use std::collections::VecDeque;
 use std::marker::PhantomData;
-use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
 
-use super::Gpu;
-use crate::{Error, Result};
+use super::{Gpu, StagingQueue};
+use crate::Result;
 
-/// A queue of copies on their way to the CPU. They arrive in the order they were asked for.
+/// A [`StagingQueue`] whose copies all hold the same number of items.
 #[derive(Debug)]
 pub(crate) struct Readback<T> {
-    gpu: Gpu,
-    label: String,
+    queue: StagingQueue<()>,
     bytes: u64,
-    in_flight: VecDeque<PendingCopy>,
-    free_buffers: Vec<wgpu::Buffer>,
     element: PhantomData<T>,
-}
-
-#[derive(Debug)]
-struct PendingCopy {
-    staging: wgpu::Buffer,
-    mapped: Arc<OnceLock<Result<(), wgpu::BufferAsyncError>>>,
 }
 
 impl<T: Pod> Readback<T> {
     /// Creates a queue in which each copy holds `len` items.
     pub fn new(gpu: &Gpu, name: &str, len: u32) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            label: format!("{name} readback"),
-            bytes: u64::from(len) * size_of::<T>() as u64,
-            in_flight: VecDeque::new(),
-            free_buffers: Vec::new(),
-            element: PhantomData,
-        }
+        let bytes = u64::from(len) * size_of::<T>() as u64;
+        Self { queue: StagingQueue::new(gpu, name), bytes, element: PhantomData }
     }
 
     /// Requests a copy of the start of `source`, as it is at this point of `encoder`.
@@ -64,51 +47,17 @@ impl<T: Pod> Readback<T> {
         encoder: &mut wgpu::CommandEncoder,
         fill: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
     ) {
-        let staging = self.free_buffers.pop().unwrap_or_else(|| {
-            self.gpu.device().create_buffer(&wgpu::BufferDescriptor {
-                label: Some(&self.label),
-                size: self.bytes,
-                usage: wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            })
-        });
-        fill(encoder, &staging);
-        let mapped = Arc::new(OnceLock::new());
-        let signal = mapped.clone();
-        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |outcome| {
-            signal.get_or_init(|| outcome);
-        });
-        self.in_flight.push_back(PendingCopy { staging, mapped });
+        self.queue.request_with(encoder, (), self.bytes, fill);
     }
 
     /// Returns the oldest copy if it has arrived. It never blocks.
     pub fn take_ready(&mut self) -> Result<Option<Vec<T>>> {
-        self.gpu.poll(wgpu::PollType::Poll)?;
-        let Some(outcome) = self.in_flight.front().and_then(|copy| copy.mapped.get()) else {
-            return Ok(None);
-        };
-        let failed = |error: String| Error::Gpu(format!("the {} failed: {error}", self.label));
-        outcome.clone().map_err(|error| failed(error.to_string()))?;
-        let staging = self.in_flight.pop_front().expect("it was at the front").staging;
-        let bytes = staging.get_mapped_range(..).map_err(|error| failed(error.to_string()))?;
-        let items = bytemuck::pod_collect_to_vec(&bytes);
-        drop(bytes);
-        staging.unmap();
-        self.free_buffers.push(staging);
-        Ok(Some(items))
+        self.queue.take(false)?.map(|((), copy)| copy.read(0)).transpose()
     }
 
     /// Blocks until the oldest copy arrives, or returns `None` if none is in flight. Its encoder
     /// must have been submitted.
     pub fn wait_for_oldest(&mut self) -> Result<Option<Vec<T>>> {
-        while !self.in_flight.is_empty() {
-            if let Some(items) = self.take_ready()? {
-                return Ok(Some(items));
-            }
-            // Another thread that polls the device may be the one to run the map callback, so one
-            // wait is not always enough.
-            self.gpu.wait(None)?;
-        }
-        Ok(None)
+        self.queue.take(true)?.map(|((), copy)| copy.read(0)).transpose()
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::container::Format;
 use crate::scene::Source;
-use crate::sim::{self, Snapshot};
+use crate::sim::{self, Frame, Snapshot};
 use crate::{Gpu, Result, Scene, Simulation, scene_file};
 
 const FORMAT: Format = Format { name: "checkpoint", signature: *b"BAITCKPT", version: 2 };
@@ -31,6 +31,11 @@ impl Checkpoint {
     /// Reads a simulation back. Blocks.
     pub fn take(simulation: &Simulation) -> Result<Self> {
         Ok(Self { scene: simulation.scene().clone(), snapshot: simulation.snapshot()? })
+    }
+
+    /// Decodes a frame that holds all of the state.
+    pub(crate) fn of(frame: Frame) -> Result<Self> {
+        Ok(Self { scene: frame.scene().clone(), snapshot: frame.into_snapshot()? })
     }
 
     /// Writes a file that needs no other. A failure or a kill leaves any earlier one whole.

@@ -8,6 +8,7 @@
 //! - `tables` writes the CSV files, with the columns that `measures` lays out. `trajectory` writes
 //!   the fish over time.
 //! - `offscreen` renders a `picture`, `text` draws a label on one, and `film` encodes a series.
+//! - `writer` is the thread on which those that grow during a run are encoded and written.
 
 mod checkpoint;
 pub(crate) mod container;
@@ -21,12 +22,14 @@ mod tables;
 #[cfg(feature = "cli")]
 mod text;
 mod trajectory;
+mod writer;
 
 pub use checkpoint::Checkpoint;
 pub(crate) use file::{Output, extension, wrong_extension};
 #[cfg(feature = "viewer")]
-pub(crate) use film::Film;
+pub(crate) use film::{Film, FilmWriter};
 pub(crate) use offscreen::OffscreenRenderer;
 pub use picture::Picture;
 pub(crate) use tables::{MetricsTable, StateTable, Table};
 pub(crate) use trajectory::Trajectory;
+pub(crate) use writer::Writer;

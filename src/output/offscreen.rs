@@ -3,8 +3,8 @@
 use wgpu::TextureUsages;
 
 use super::picture::Picture;
-use crate::gpu::{Readback, Recorder};
-use crate::{Camera, Error, Renderer, Result, Simulation};
+use crate::gpu::{Gpu, MappedCopy, Recorder, StagingQueue};
+use crate::{Camera, Renderer, Result, Simulation};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 
@@ -48,38 +48,88 @@ impl OffscreenRenderer {
         self.renderer.record(recorder, simulation, camera, 0.0, &self.target)
     }
 
+    /// Draws the fish as they are now, and waits for the picture.
     pub fn take(&mut self, simulation: &Simulation, camera: &Camera) -> Result<Picture> {
         self.take_interpolated(simulation, camera, 0.0)
     }
 
-    /// Draws the fish as they were `lag` seconds before the last step, and waits for the picture.
+    /// Does the same for the fish as they were `lag` seconds before the last step.
     pub fn take_interpolated(
         &mut self,
         simulation: &Simulation,
         camera: &Camera,
         lag: f64,
     ) -> Result<Picture> {
-        let texture = self.target.texture().clone();
-        let size = [texture.width(), texture.height()];
-        let padded_width = size[0].next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
-        let mut readback =
-            Readback::<[u8; 4]>::new(simulation.gpu(), "picture", padded_width * size[1]);
-        simulation.gpu().record("picture", |recorder| {
-            self.renderer.record(recorder, simulation, camera, lag, &self.target)?;
-            readback.request_with(recorder.encoder, |encoder, buffer| {
-                let layout = wgpu::TexelCopyBufferLayout {
-                    bytes_per_row: Some(4 * padded_width),
-                    ..Default::default()
-                };
-                let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
-                let source = texture.as_image_copy();
-                encoder.copy_texture_to_buffer(source, destination, texture.size());
-            });
-            Ok::<_, Error>(())
+        let mut queue = PictureQueue::new(simulation.gpu());
+        (simulation.gpu()).record("picture", |recorder| {
+            self.request(recorder, simulation, camera, lag, &mut queue)
         })?;
-        let padded = readback.wait_for_oldest()?.unwrap_or_default();
-        let rows = padded.chunks(padded_width as usize).flat_map(|row| &row[..size[0] as usize]);
-        let pixels = rows.map(|&[red, green, blue, _]| [red, green, blue]).collect();
-        Ok(Picture { size, pixels })
+        queue.take(true)?.expect("it was just requested").decode()
+    }
+
+    /// Draws the fish as they were `lag` seconds before the last step, and starts reading the
+    /// picture back. Submit it before drawing another, because pictures share their uniforms.
+    pub fn request(
+        &mut self,
+        recorder: &mut Recorder,
+        simulation: &Simulation,
+        camera: &Camera,
+        lag: f64,
+        queue: &mut PictureQueue,
+    ) -> Result<()> {
+        self.renderer.record(recorder, simulation, camera, lag, &self.target)?;
+        let texture = self.target.texture();
+        let size = [texture.width(), texture.height()];
+        let row_bytes = 4 * padded(size[0]);
+        let bytes = u64::from(row_bytes) * u64::from(size[1]);
+        queue.0.request_with(recorder.encoder, size, bytes, |encoder, buffer| {
+            let layout = wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(row_bytes),
+                ..Default::default()
+            };
+            let destination = wgpu::TexelCopyBufferInfo { buffer, layout };
+            encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        });
+        Ok(())
+    }
+}
+
+/// Returns the pixels in a row of a copy of a picture that is `width` pixels wide.
+fn padded(width: u32) -> u32 {
+    width.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4)
+}
+
+/// The pictures that are on their way from the GPU, in order.
+pub(crate) struct PictureQueue(StagingQueue<[u32; 2]>);
+
+impl PictureQueue {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self(StagingQueue::new(gpu, "picture"))
+    }
+
+    /// Returns the oldest picture. Without `wait`, it does so only if that has arrived.
+    pub fn take(&mut self, wait: bool) -> Result<Option<PictureCopy>> {
+        Ok(self.0.take(wait)?.map(|(size, copy)| PictureCopy { size, copy }))
+    }
+}
+
+/// A picture that is still in staging memory. Any thread may decode it.
+pub(crate) struct PictureCopy {
+    size: [u32; 2],
+    copy: MappedCopy,
+}
+
+impl PictureCopy {
+    pub fn bytes(&self) -> u64 {
+        self.copy.bytes()
+    }
+
+    pub fn decode(self) -> Result<Picture> {
+        let (size, pixels) = (self.size, self.copy.read::<[u8; 4]>(0)?);
+        let rows = pixels.chunks(padded(size[0]) as usize).flat_map(|row| &row[..size[0] as usize]);
+        Ok(Picture {
+            size,
+            pixels: rows.map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        })
     }
 }

@@ -8,8 +8,8 @@ use super::measures::{self, Columns, cells, headings};
 use crate::document::table::escape_formula;
 use crate::scene::Ramp;
 use crate::scene_file::STATE_COLUMNS;
-use crate::sim::{COUNTS, MEASURES, ORDER_PARAMETERS};
-use crate::{Error, Metrics, Result, Scene, Simulation, scene_file};
+use crate::sim::{COUNTS, Frame, MEASURES, ORDER_PARAMETERS};
+use crate::{Error, Metrics, Result, Scene, scene_file};
 
 /// A CSV file that is written a few cells at a time.
 pub(crate) struct Table {
@@ -70,18 +70,17 @@ impl StateTable {
         Ok(Self { table: Table::create(path, header)?, has_steps: true })
     }
 
-    /// Adds the fish as they are now.
-    pub fn append(&mut self, simulation: &Simulation) -> Result<()> {
-        let scene: &Scene = simulation.scene();
+    pub fn append(&mut self, frame: &Frame) -> Result<()> {
+        let scene = frame.scene();
         let species: Vec<_> = scene.species_names().map(escape_formula).collect();
-        for fish in simulation.fish()? {
-            self.table.cells(self.has_steps.then(|| simulation.step()))?;
+        for fish in frame.fish()? {
+            self.table.cells(self.has_steps.then(|| frame.step()))?;
             self.table.cells([fish.id])?;
             self.table.cells([&species[fish.species as usize]])?;
             self.table.cells(fish.position.iter().chain(&fish.velocity))?;
             self.table.cells([fish.length, fish.radius])?;
             self.table.cells([scene_file::state_word(scene, &fish)])?;
-            self.table.cells([escape_formula(simulation.fish_name(fish.id))])?;
+            self.table.cells([escape_formula(frame.fish_name(fish.id))])?;
             self.table.end_row()?;
         }
         Ok(())

@@ -7,12 +7,14 @@
 //! each pass. `report` joins those with memory and grid occupancy into a [`Profile`], which `trace`
 //! can export. `compare` times several simulations against each other.
 
+mod batched;
 mod compare;
 mod profiler;
 mod report;
 mod timings;
 mod trace;
 
+pub(crate) use batched::time_steps;
 pub(crate) use compare::{ROUNDS, compare_step_times};
 pub(crate) use profiler::{Profiler, ProgressFn};
 pub(crate) use report::{Profile, scaling_table};

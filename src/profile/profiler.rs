@@ -73,7 +73,7 @@ impl Profiler {
             let mut submit = |encoder: wgpu::CommandEncoder| {
                 let commands = encoder.finish();
                 series.cpu.push(since(start));
-                pacer.track(gpu, gpu.queue().submit([commands]))
+                pacer.track(gpu, gpu.queue().submit([commands]), 1)
             };
             if let Some(timer) = &mut self.timer {
                 timer.end_frame(encoder, submit)?;

@@ -138,15 +138,17 @@ pub(super) fn run_for_means(
     progress: ProgressFn,
 ) -> Result<MetricMap> {
     let mut averager = Averager::new(steps);
-    for step in 0..=steps {
-        simulation.advance(u32::from(step > 0))?;
-        if averager.wants(step) {
-            simulation.request_metrics();
-        }
-        while let Some(metrics) = simulation.take_metrics(step == steps)? {
+    if averager.wants(0) {
+        simulation.request_metrics();
+    }
+    let mut is_over = false;
+    while !is_over {
+        simulation.advance_measuring(steps - simulation.step(), |step| averager.wants(step))?;
+        is_over = simulation.step() == steps;
+        while let Some(metrics) = simulation.take_metrics(is_over)? {
             averager.add(&metrics);
         }
-        progress(step.into(), steps.into())?;
+        progress(simulation.step().into(), steps.into())?;
     }
     Ok(averager.means())
 }

@@ -57,6 +57,8 @@ pub(crate) struct PickResult {
     /// Whether a pick was carried out in this picture, or in an earlier one whose result was
     /// skipped in favour of this.
     pub is_answer: bool,
+    /// Whether a fish was selected in this picture, or in such an earlier one.
+    pub was_present: bool,
     #[cfg(test)]
     pub eye: Vec3,
     /// The point in the middle of the picture, which moves when the camera follows something.
@@ -82,6 +84,7 @@ impl Selection {
         PickResult {
             chosen: (self.is_present != 0).then(|| record.fish()),
             is_answer: self.is_answer != 0,
+            was_present: self.is_present != 0,
             #[cfg(test)]
             eye: self.eye.into(),
             target: self.camera_target.into(),
@@ -145,7 +148,10 @@ impl Picking {
             if wait { results.wait_for_oldest()? } else { results.take_ready()? }
         {
             let mut result = arrived[0].result();
-            result.is_answer |= newest.is_some_and(|older| older.is_answer);
+            if let Some(older) = newest {
+                result.is_answer |= older.is_answer;
+                result.was_present |= older.was_present;
+            }
             newest = Some(result);
         }
         Ok(newest)

@@ -32,7 +32,7 @@ impl Bookmark {
             bytes: bindings.sizes().iter().map(|(_, bytes)| bytes).sum(),
             state,
             ids: engine.ids,
-            extension: engine.extension.as_ref().map(|own| own.save(&mut Vec::new())),
+            extension: engine.extension.as_ref().map(|own| own.save()),
             layout: layout(&engine.scene),
         }
     }

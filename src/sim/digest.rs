@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::measurements::COUNTS;
 use super::resources::Resources;
 use super::simulation::Simulation;
+use super::state_copy::Contents;
 use super::step;
 use crate::Result;
 use crate::gpu::{Gpu, Readback, Recorder};
@@ -152,12 +153,12 @@ impl<'a> Reader<'a> {
 
     /// Every fish with its rule's state, in id order, and the extension's persistent buffer.
     fn state(self) -> Result<Self> {
-        let (gpu, state) = (self.gpu, self.resources.fish.state());
-        let (fish, counters) = (state.read(gpu)?.0, state.read_counters(gpu)?);
+        let state = self.resources.fish.state().read(self.gpu, Contents::All)?;
+        let counters = state.counters()?;
         Ok(self
-            .with(&fish)
-            .with(&state.read_rule_states(gpu, fish.len() as u32)?)
-            .with(&state.read_extension_buffer(gpu)?)
+            .with(&state.records()?)
+            .with(&state.rule_states()?)
+            .with(&state.extension_buffer()?)
             .with(&counters.populations)
             .with(&counters.diagnostics))
     }

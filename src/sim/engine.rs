@@ -13,6 +13,7 @@ use super::resources::Resources;
 use super::snapshot::{Counts, Snapshot};
 use super::spatial::radii::{SearchRadii, Survey};
 use super::state::State;
+use super::state_copy::{Contents, HostState};
 use crate::gpu::{Gpu, Recorder};
 use crate::scene::{Birth, Model, population};
 use crate::{Error, Result, Scene};
@@ -38,7 +39,7 @@ impl Engine {
         refuse_too_many(gpu, scene, model.fish)?;
         let mut extension = extension::new_for(model);
         let newborn = |fish| Record::newborn(model, &fish);
-        let (fish, mut extension_buffer) = match &mut extension {
+        let (fish, extension_buffer) = match &mut extension {
             Some(extension) => extension.start(model),
             None => (population::start(model).into_iter().map(newborn).collect(), Vec::new()),
         };
@@ -59,7 +60,7 @@ impl Engine {
             surveys: Survey::of_each_species(model, &fish),
             rule_states: model.flock.rule.first_states(fish.len()),
             fish,
-            extension: extension.map(|extension| extension.save(&mut extension_buffer)),
+            extension: extension.map(|extension| extension.save()),
             extension_buffer,
         };
         refuse_too_many(gpu, scene, capacity)?;
@@ -114,23 +115,25 @@ impl Engine {
 
     /// Reads everything back. Blocks.
     pub fn snapshot(&self) -> Result<Snapshot> {
-        let state = self.resources.fish.state();
-        let (fish, counts) = state.read(&self.gpu)?;
-        let mut extension_buffer = state.read_extension_buffer(&self.gpu)?;
-        let tallies = state.read_counters(&self.gpu)?.diagnostics;
-        let is_clean = tallies.iter().all(|tally| tally.count == 0);
-        Ok(Snapshot {
-            counts,
+        self.resources.fish.state().read(&self.gpu, Contents::All)?.complete(self.host_state())
+    }
+
+    /// The CPU's half of a snapshot of the steps recorded so far.
+    pub fn host_state(&self) -> HostState {
+        let extension = self.extension.as_deref();
+        let snapshot = Snapshot {
+            counts: Counts::default(),
             capacity: self.capacity(),
             ids: self.ids,
             search: self.gpu.search(),
-            diagnostics: if is_clean { Vec::new() } else { tallies.into() },
+            diagnostics: Vec::new(),
             surveys: self.radii.surveys.clone(),
-            rule_states: state.read_rule_states(&self.gpu, fish.len() as u32)?,
-            fish,
-            extension: self.extension.as_ref().map(|own| own.save(&mut extension_buffer)),
-            extension_buffer,
-        })
+            rule_states: Vec::new(),
+            fish: Vec::new(),
+            extension: extension.map(Extension::save),
+            extension_buffer: Vec::new(),
+        };
+        HostState { snapshot, extension_bytes: extension.map_or(0, Extension::bytes_in_use) }
     }
 
     /// How many fish the buffers have room for.

@@ -4,6 +4,7 @@
 //! It never touches an encoder: it returns what has changed, and the engine records that.
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use serde_json::value::RawValue;
@@ -51,15 +52,20 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
     /// Is told that `step` steps have now been recorded.
     fn after_step(&mut self, step: u32);
 
-    /// Returns its state as JSON, and cuts the contents of its persistent buffer to the part in
-    /// use.
-    fn save(&self, buffer: &mut Vec<u8>) -> Box<RawValue>;
+    /// Returns its state as JSON.
+    fn save(&self) -> Box<RawValue>;
+
+    /// How much of its persistent buffer goes with that state.
+    fn bytes_in_use(&self) -> usize;
 
     /// Takes on a state that it saved, and returns what its other buffers must then hold.
     fn restore(&mut self, saved: &RawValue) -> Vec<Upload>;
 
     /// The name of a fish that it made.
     fn fish_name(&self, id: u32) -> Option<&str>;
+
+    /// The names of all the fish that it has now, by id.
+    fn fish_names(&self) -> BTreeMap<u32, String>;
 }
 
 #[derive(Debug)]

@@ -5,12 +5,12 @@
 //!
 //! | Layer | Files | Job |
 //! |---|---|---|
-//! | Tools | `live`, `bookmark`, `inspect`, `digest`, `status` | Editing, rewinding, profiling, verifying and warning about a run |
+//! | Tools | `live`, `bookmark`, `frames`, `inspect`, `digest`, `status` | Editing, rewinding, recording, profiling, verifying and warning about a run |
 //! | API | `simulation`, `view` | Scheduling and readback, and a read-only view for the renderer |
 //! | Step | `step`, `engine` | The order of a step, and what the CPU knows between steps |
 //! | GPU objects | `resources`, `store`, `extension` | Every buffer and kernel, built for one capacity |
 //! | Passes | `passes/`, `spatial/` | One file a pass, and the neighbour search |
-//! | Data | `state`, `snapshot`, `record`, `ids`, `diagnostics` | The fish and their counts, on the GPU and as plain data |
+//! | Data | `state`, `state_copy`, `snapshot`, `record`, `ids`, `diagnostics` | The fish and their counts, on the GPU and as plain data |
 
 pub(crate) mod bookmark;
 mod buffers;
@@ -18,6 +18,7 @@ mod diagnostics;
 pub(crate) mod digest;
 mod engine;
 mod extension;
+mod frames;
 mod ids;
 pub(crate) mod inspect;
 pub(crate) mod live;
@@ -29,6 +30,7 @@ mod simulation;
 mod snapshot;
 mod spatial;
 mod state;
+mod state_copy;
 mod status;
 mod step;
 mod store;
@@ -39,16 +41,18 @@ pub use buffers::FishBuffers;
 pub(crate) use diagnostics::Diagnostic;
 pub(crate) use engine::is_compatible;
 pub(crate) use extension::{Changes, Extension, NewExtension, Upload};
+pub(crate) use frames::{Frame, FrameQueue};
 pub(crate) use inspect::Probe;
 pub(crate) use measurements::{COUNTS, MEASURES, ORDER_PARAMETERS, ORIGINAL_MEASURES};
 pub use measurements::{Metrics, Phase, SchoolMetrics};
 pub(crate) use passes::builder::PassBuilder;
 pub(crate) use passes::scare::ScareCone;
 pub(crate) use passes::world::{padded, per_species};
-pub(crate) use record::Record;
+pub(crate) use record::{Position, Record};
 pub use simulation::Simulation;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use spatial::grid::Occupancy;
+pub(crate) use state_copy::Contents;
 pub(crate) use status::Status;
 pub(crate) use view::FishView;
 

@@ -9,11 +9,16 @@ use super::measurements::Metrics;
 use super::passes::metrics::MetricsReadback;
 use super::record::Record;
 use super::snapshot::Snapshot;
+use super::state_copy::Contents;
 use super::step;
 use super::view::FishView;
 use crate::gpu::{Gpu, Pacer, Readback, Reads, Recorder, Search};
 use crate::scene::Birth;
 use crate::{Error, Fish, FishState, Result, Scene, Spawn};
+
+/// A batch of steps ends once its readbacks take this much staging memory. Only a few batches are
+/// ever in flight, so this bounds that memory.
+const MAX_STAGED_BYTES: u64 = 8 << 20;
 
 /// A scene's fish, living on the GPU. The same scene and commands give the same bits on one
 /// adapter.
@@ -116,12 +121,40 @@ impl Simulation {
 
     /// Submits one short batch of at most `most` steps, and returns how many it had.
     pub(crate) fn advance_batch(&mut self, most: u32) -> Result<u32> {
-        let steps = most.min(self.pacer.batch());
-        let mut encoder = self.gpu().encoder("steps");
-        for _ in 0..steps {
-            self.encode_step(&mut encoder)?;
-        }
-        self.submit(encoder).map(|()| steps)
+        self.advance_batch_with(most, |_, _| Ok(0))
+    }
+
+    /// Does the same, and lets `after_step` add to the submission after each step. It returns the
+    /// bytes of staging memory that its readbacks take.
+    pub(crate) fn advance_batch_with(
+        &mut self,
+        most: u32,
+        mut after_step: impl FnMut(&mut Self, &mut Recorder) -> Result<u64>,
+    ) -> Result<u32> {
+        let most = most.min(self.pacer.batch());
+        self.submit_with(|simulation, recorder| {
+            let (mut steps, mut staged) = (0, 0);
+            while steps < most && staged < MAX_STAGED_BYTES {
+                simulation.record_step(recorder)?;
+                staged += after_step(simulation, recorder)?;
+                steps += 1;
+            }
+            Ok(steps)
+        })
+    }
+
+    /// Submits what `record` records, and blocks while too many submissions are in flight. It is
+    /// submitted even after an error, because its steps are counted and its readbacks expected.
+    pub(crate) fn submit_with<T>(
+        &mut self,
+        record: impl FnOnce(&mut Self, &mut Recorder) -> Result<T>,
+    ) -> Result<T> {
+        let (gpu, first) = (self.gpu().clone(), self.step());
+        let mut encoder = gpu.encoder("steps");
+        let outcome = record(self, &mut Recorder::new(&gpu, &mut encoder, None));
+        let submitted =
+            self.pacer.track(&gpu, gpu.submit(encoder), self.step().wrapping_sub(first));
+        outcome.and_then(|value| submitted.map(|()| value))
     }
 
     /// Blocks until every submitted step has run.
@@ -172,14 +205,7 @@ impl Simulation {
     }
 
     fn submit_birth(&mut self, birth: &Birth) -> Result<bool> {
-        let mut encoder = self.gpu().encoder("spawn");
-        let recorder = &mut Recorder::new(self.gpu(), &mut encoder, None);
-        let may_fit = self.engine.record_spawn(recorder, birth)?;
-        self.submit(encoder).map(|()| may_fit)
-    }
-
-    fn submit(&mut self, encoder: wgpu::CommandEncoder) -> Result<()> {
-        self.pacer.track(&self.engine.gpu, self.engine.gpu.submit(encoder))
+        self.submit_with(|simulation, recorder| simulation.engine.record_spawn(recorder, birth))
     }
 }
 
@@ -191,7 +217,7 @@ impl Simulation {
     }
 
     pub(crate) fn records(&self) -> Result<Vec<Record>> {
-        Ok(self.engine.resources.fish.state().read(self.gpu())?.0)
+        self.engine.resources.fish.state().read(self.gpu(), Contents::Fish)?.records()
     }
 
     /// The floats that the rule keeps, as its `@state` lines declare them, for each of
@@ -230,12 +256,32 @@ impl Simulation {
 
     /// Queues a measurement behind the steps submitted so far.
     pub(crate) fn request_metrics(&mut self) {
-        let Engine { gpu, resources, .. } = &mut self.engine;
-        gpu.record("metrics", |recorder| {
-            resources.fish.sort(recorder);
-            resources.metrics.record(recorder, resources.fish.census());
-            resources.metrics.request(recorder.encoder, resources.fish.state(), &mut self.readings);
-        });
+        self.gpu().clone().record("metrics", |recorder| self.record_metrics(recorder));
+    }
+
+    /// Requests a measurement at this point of a recording. It sorts the fish, and the next step
+    /// then need not.
+    pub(crate) fn record_metrics(&mut self, recorder: &mut Recorder) {
+        let resources = &mut self.engine.resources;
+        resources.fish.sort(recorder);
+        resources.metrics.record(recorder, resources.fish.census());
+        resources.metrics.request(recorder.encoder, resources.fish.state(), &mut self.readings);
+    }
+
+    /// Submits one short batch of at most `most` steps, with a measurement after each step whose
+    /// number `is_measured` accepts.
+    pub(crate) fn advance_measuring(
+        &mut self,
+        most: u32,
+        is_measured: impl Fn(u32) -> bool,
+    ) -> Result<()> {
+        let measure = |simulation: &mut Self, recorder: &mut Recorder| {
+            if is_measured(simulation.step()) {
+                simulation.record_metrics(recorder);
+            }
+            Ok(0)
+        };
+        self.advance_batch_with(most, measure).map(drop)
     }
 
     /// The oldest requested measurement not yet taken. Without `wait`, only if it has arrived.

@@ -59,13 +59,13 @@ pub(crate) struct State {
     pub bodies: Buffer<Body>,
     /// Whether fish have memories. If not, those buffers hold one unused element.
     pub remembers: bool,
-    memories: Buffer<Memory>,
+    pub(super) memories: Buffer<Memory>,
     sorted_memories: Buffer<Memory>,
     /// Whether the rule keeps state. If not, that buffer holds one unused element.
     pub has_rule_state: bool,
-    rule_states: Buffer<RuleState>,
+    pub(super) rule_states: Buffer<RuleState>,
     /// The words of the extension's persistent buffer, in a scene that has one.
-    extension_buffer: Option<Buffer<u32>>,
+    pub(super) extension_buffer: Option<Buffer<u32>>,
 }
 
 impl State {
@@ -197,41 +197,10 @@ impl State {
         Ok(self.counters.read(gpu, 1)?[0])
     }
 
-    pub fn read_extension_buffer(&self, gpu: &Gpu) -> Result<Vec<u8>> {
-        let Some(buffer) = &self.extension_buffer else { return Ok(Vec::new()) };
-        Ok(bytemuck::pod_collect_to_vec(&buffer.read(gpu, buffer.len())?))
-    }
-
-    /// The rule's state for each of `count` fish, in id order. It is empty if the rule keeps none.
-    pub fn read_rule_states(&self, gpu: &Gpu, count: u32) -> Result<Vec<[f32; MAX_STATE]>> {
-        let states = self.read_rule_states_by_slot(gpu, count)?;
-        let positions = self.positions.read(gpu, states.len() as u32)?;
-        let mut pairs = Vec::from_iter(positions.iter().zip(states));
-        pairs.sort_unstable_by_key(|(position, _)| position.id);
-        Ok(pairs.iter().map(|&(_, state)| state).collect())
-    }
-
-    /// The same in the order of the slots, which after `flock` is the grid's.
+    /// The rule's state for the first `count` slots, whose order after `flock` is the grid's. It is
+    /// empty if the rule keeps none.
     pub fn read_rule_states_by_slot(&self, gpu: &Gpu, count: u32) -> Result<Vec<[f32; MAX_STATE]>> {
         let count = if self.has_rule_state { count } else { 0 };
         Ok(self.rule_states.read(gpu, count)?.iter().map(|state| state.now).collect())
-    }
-
-    /// Every fish in id order, and the counts.
-    pub fn read(&self, gpu: &Gpu) -> Result<(Vec<Record>, Counts)> {
-        let Census { fish: count, step, eaten, refused, most_over_budget, predicted, .. } =
-            self.read_census(gpu)?;
-        // Only a broken shader can count more than there is room for.
-        let count = count.min(self.capacity());
-        let (positions, motions) =
-            (self.positions.read(gpu, count)?, self.motions.read(gpu, count)?);
-        let bodies = self.bodies.read(gpu, count)?;
-        let memories = self.memories.read(gpu, if self.remembers { count } else { 0 })?;
-        let fish_in = |slot: usize| {
-            Record::join(positions[slot], motions[slot], bodies[slot], memories.get(slot).copied())
-        };
-        let mut fish: Vec<Record> = (0..count as usize).map(fish_in).collect();
-        fish.sort_unstable_by_key(|fish| fish.id);
-        Ok((fish, Counts { step, eaten, refused, most_over_budget, predicted }))
     }
 }

@@ -177,7 +177,8 @@ fn a_kill_during_a_write_leaves_the_previous_checkpoint_whole() {
 fn ctrl_c_writes_a_checkpoint_that_finishes_the_run() {
     let folder = Folder::new();
     let mut command = folder.command(
-        "run bench --fish 300 --steps 2000 --checkpoint saved --checkpoint-every 7 --metrics m.csv",
+        "run bench --fish 300 --steps 2000 --checkpoint saved --checkpoint-every 7 --metrics m.csv \
+         --trajectory t.npy",
     );
     let mut child = command.stderr(Stdio::null()).spawn().unwrap();
     eventually("a checkpoint", || folder.path("saved").exists().then_some(()));
@@ -185,10 +186,59 @@ fn ctrl_c_writes_a_checkpoint_that_finishes_the_run() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     let step = Checkpoint::load(folder.path("saved")).unwrap().step();
     assert_eq!(folder.read("m.csv").lines().count() as u32, step + 2);
+    let header =
+        String::from_utf8_lossy(&std::fs::read(folder.path("t.npy")).unwrap()[..128]).into_owned();
+    assert!(header.contains(&format!("({}, 300, 3)", step + 1)), "{step} {header}");
     let (resumed, whole) =
         (folder.json("run --resume saved"), folder.json("run bench --fish 300 --steps 2000"));
     assert_eq!(
         [&resumed["steps"], &resumed["state_hash"]],
         [&whole["steps"], &whole["state_hash"]]
     );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_stops_the_run_and_leaves_the_earlier_files_whole() {
+    let folder = Folder::new();
+    folder.json("run bench --fish 300 --steps 3 --checkpoint saved --metrics m.csv");
+    let metrics = folder.read("m.csv");
+    let endless =
+        "run --resume saved --steps 4000000000 --checkpoint saved --every 2 --metrics m.csv";
+    folder
+        .run(&format!("{endless} --trajectory /dev/full"))
+        .assert_refused(4, &["/dev/full", "space"]);
+    assert!(Checkpoint::load(folder.path("saved")).unwrap().step() >= 3);
+    assert!(folder.names() == ["m.csv", "saved"] && folder.read("m.csv") == metrics);
+}
+
+/// A frame is written some steps after it was copied. By then its users have left, and others have
+/// taken their places.
+#[cfg(unix)]
+#[test]
+fn a_frame_and_a_checkpoint_hold_their_own_step_and_not_a_later_one() {
+    let folder = Folder::new();
+    let events = (0..400).map(|user| {
+        format!("{{\"user\":\"u{user}\",\"page\":\"/\",\"time\":{}}}\n", f64::from(user) / 100.0)
+    });
+    folder.write("events.jsonl", String::from_iter(events));
+    let run = "run activity --feed events.jsonl --set activity.idle=0.3";
+    // Checkpoints that go to a stream follow each other, and none is replaced.
+    let streamed = folder
+        .command(&format!(
+            "{run} --steps 60 --every 20 --trajectory t.csv --checkpoint /dev/stdout"
+        ))
+        .output()
+        .unwrap();
+    assert!(streamed.status.success(), "{}", String::from_utf8_lossy(&streamed.stderr));
+    folder.json(&format!("{run} --steps 20 --state-out at.csv"));
+    let (trajectory, state) = (folder.read("t.csv"), folder.read("at.csv"));
+    let frame = |step| Vec::from_iter(trajectory.lines().filter_map(|row| row.strip_prefix(step)));
+    assert_eq!(frame("20,"), Vec::from_iter(state.lines().skip(1)));
+    assert!(state.contains(",u50\n") && frame("40,").iter().all(|row| !row.ends_with(",u50")));
+
+    let second = streamed.stdout.windows(8).skip(1).position(|bytes| bytes == b"BAITCKPT").unwrap();
+    folder.write("first", &streamed.stdout[..=second]);
+    folder.json("run --resume first --steps 0 --state-out resumed.csv");
+    assert_eq!(folder.read("resumed.csv"), state);
 }

@@ -14,6 +14,6 @@ mod start;
 pub(super) use flags::{SimFlags, note_search_fallback, picture_size};
 pub(super) use paths::{refuse_overwriting, require_extension};
 pub(super) use report::summary;
-pub(super) use run_loop::{run_to, simulate};
+pub(super) use run_loop::{Observer, Pace, run_to, simulate};
 pub(super) use shaders::check_shader_folder;
 pub(super) use start::SourceFlags;

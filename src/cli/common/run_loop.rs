@@ -1,38 +1,68 @@
 //! The loop that steps a simulation without a window, times it, and shows its progress.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::cli::console::{self, Progress};
+use crate::gpu::Recorder;
 use crate::{FeedStatus, Result, Simulation};
 
-/// Runs to step `last`, and returns the mean milliseconds that a step took. `observe` is called at
-/// the start and after each submission. A submission always ends at each multiple of any of
-/// `periods`.
+/// What reads a run's results back. It never waits for a step that is still running.
+pub(crate) trait Observer {
+    /// Requests what is due at the simulation's present step, in that step's own submission.
+    /// Returns the bytes of staging memory that this takes.
+    fn record(&mut self, simulation: &mut Simulation, recorder: &mut Recorder) -> u64;
+
+    /// Takes the results that have arrived. With `wait`, it blocks until all are written.
+    fn collect(&mut self, simulation: &mut Simulation, wait: bool) -> Result<()>;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    Fastest,
+    /// One step at a time, and none before the scene's clock would reach it.
+    RealTime,
+}
+
+/// Runs to step `last`, and returns the mean milliseconds that a step took. The observer sees the
+/// start and every step.
 pub(crate) fn simulate(
     simulation: &mut Simulation,
     last: u32,
-    periods: &[u32],
-    mut observe: impl FnMut(&mut Simulation) -> Result<()>,
+    pace: Pace,
+    mut observer: Option<&mut dyn Observer>,
 ) -> Result<f64> {
     let (mut progress, mut reporter) = (Progress::new("step"), FeedReporter::default());
     let first = simulation.step();
-    observe(simulation)?;
-    let (mut began, mut timed) = (Instant::now(), last - first);
+    if let Some(observer) = &mut observer {
+        simulation.submit_with(|simulation, recorder| Ok(observer.record(simulation, recorder)))?;
+    }
+    let started = Instant::now();
+    let (mut began, mut timed) = (started, last - first);
     while simulation.step() < last {
-        let step = simulation.step();
-        let most = periods.iter().map(|period| period - step % period).fold(last - step, u32::min);
-        simulation.advance_batch(if step == first { 1 } else { most })?;
-        observe(simulation)?;
+        let is_first = simulation.step() == first;
+        let most = if is_first || pace == Pace::RealTime { 1 } else { last - simulation.step() };
+        simulation.advance_batch_with(most, |simulation, recorder| {
+            Ok(observer.as_mut().map_or(0, |observer| observer.record(simulation, recorder)))
+        })?;
+        if pace == Pace::RealTime {
+            sleep_until_due(started, simulation.step() - first, simulation)?;
+        }
+        if let Some(observer) = &mut observer {
+            observer.collect(simulation, false)?;
+        }
         reporter.observe(simulation);
         // Drivers compile kernels during the first step, so it is timed only when it is the only
         // step.
-        if step == first && timed > 1 {
+        if is_first && timed > 1 {
             simulation.wait()?;
             (began, timed) = (Instant::now(), timed - 1);
         }
         progress.update(simulation.step().into(), last.into())?;
     }
     simulation.wait()?;
+    if let Some(observer) = &mut observer {
+        observer.collect(simulation, true)?;
+    }
     let elapsed_ms = began.elapsed().as_secs_f64() * 1e3;
     progress.update(last.into(), last.into())?;
     Ok(if timed == 0 { 0.0 } else { elapsed_ms / f64::from(timed) })
@@ -40,7 +70,18 @@ pub(crate) fn simulate(
 
 /// Calls [`simulate`] with nothing to observe.
 pub(crate) fn run_to(simulation: &mut Simulation, last: u32) -> Result<f64> {
-    simulate(simulation, last, &[], |_| Ok(()))
+    simulate(simulation, last, Pace::Fastest, None)
+}
+
+/// Sleeps until `steps` steps, played at the scene's own speed from `started`, would have ended.
+fn sleep_until_due(started: Instant, steps: u32, simulation: &Simulation) -> Result<()> {
+    let scene = simulation.scene();
+    let due = f64::from(steps) * scene.dt() / scene.presentation.drawing.speed;
+    while started.elapsed().as_secs_f64() < due {
+        std::thread::sleep(Duration::from_millis(2));
+        console::stop_if_interrupted()?;
+    }
+    Ok(())
 }
 
 /// Prints a feed's new warnings, and a message when it fails and when it recovers.

@@ -48,14 +48,17 @@ impl Trial {
         let every = sampling.every.unwrap_or((averaged / DEFAULT_SAMPLES).max(1));
         let (mut means, mut overlaps, mut last) = (Means::default(), 0.0, None);
         // Samples are counted back from the last step, so that it is always one of them.
-        for before_end in (0..=averaged / every).rev() {
-            let step = steps - before_end * every;
-            while simulation.step() < step {
-                simulation.advance_batch(step - simulation.step())?;
-                console::stop_if_interrupted()?;
-            }
+        let is_sampled =
+            |step: u32| steps - step <= averaged && (steps - step).is_multiple_of(every);
+        if is_sampled(0) {
             simulation.request_metrics();
-            while let Some(metrics) = simulation.take_metrics(step == steps)? {
+        }
+        let mut is_over = false;
+        while !is_over {
+            simulation.advance_measuring(steps - simulation.step(), is_sampled)?;
+            console::stop_if_interrupted()?;
+            is_over = simulation.step() == steps;
+            while let Some(metrics) = simulation.take_metrics(is_over)? {
                 means.add(&metrics);
                 overlaps += metrics.overlaps as f64;
                 last = Some((metrics.alive, metrics.eaten));

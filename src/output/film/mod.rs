@@ -1,17 +1,20 @@
 //! The destinations of rendered frames: one picture, an image sequence, a GIF or an MP4.
 //!
 //! [`Film`] hides the choice from `baitball render` and the window. `gif`, `mp4` and `sequence` are
-//! the formats. For an MP4, `encoder` chooses among the encoders that `ffmpeg` has.
+//! the formats. For an MP4, `encoder` chooses among the encoders that `ffmpeg` has. `writer` feeds
+//! a film from the GPU.
 
 mod encoder;
 mod ffmpeg;
 mod gif;
 mod mp4;
 mod sequence;
+mod writer;
 
 use std::path::Path;
 
 use sequence::Sequence;
+pub(crate) use writer::FilmWriter;
 
 use super::file::{Output, extension, wrong_extension};
 use crate::{Picture, Result};

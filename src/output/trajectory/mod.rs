@@ -8,7 +8,8 @@ use std::path::Path;
 
 use super::file::{Output, extension, wrong_extension};
 use super::tables::StateTable;
-use crate::{Result, Simulation};
+use crate::Result;
+use crate::sim::{Contents, Frame};
 
 pub(crate) enum Trajectory {
     Csv(Box<StateTable>),
@@ -27,13 +28,22 @@ impl Trajectory {
         }
     }
 
-    /// Adds the fish as they are now.
-    pub fn append(&mut self, simulation: &Simulation) -> Result<()> {
+    /// Returns what the frames must hold.
+    pub fn contents(&self) -> Contents {
         match self {
-            Self::Csv(table) => table.append(simulation),
-            Self::Npy(array) => array.append(simulation),
-            Self::Xyz(output) => xyz::write_frame(output, simulation, &simulation.fish()?)
-                .map_err(|error| output.failed(error)),
+            Self::Npy(_) => Contents::Positions,
+            Self::Csv(_) | Self::Xyz(_) => Contents::Fish,
+        }
+    }
+
+    pub fn append(&mut self, frame: &Frame) -> Result<()> {
+        match self {
+            Self::Csv(table) => table.append(frame),
+            Self::Npy(array) => array.append(frame),
+            Self::Xyz(output) => {
+                xyz::write_frame(output, frame.scene(), frame.step(), &frame.fish()?)
+                    .map_err(|error| output.failed(error))
+            }
         }
     }
 

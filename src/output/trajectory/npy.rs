@@ -7,8 +7,9 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
+use crate::Result;
 use crate::output::Output;
-use crate::{Fish, Result, Simulation};
+use crate::sim::{Frame, Position};
 
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 const HEADER_ALIGNMENT: usize = 64;
@@ -41,10 +42,10 @@ impl Npy {
         })
     }
 
-    pub fn append(&mut self, simulation: &Simulation) -> Result<()> {
-        let mut fish = simulation.fish()?;
+    pub fn append(&mut self, frame: &Frame) -> Result<()> {
+        let mut fish = frame.positions()?;
         // An extension's new fish take over the columns of those that have left.
-        let model = &simulation.scene().model;
+        let model = &frame.scene().model;
         if let Some(extension) = &model.extension {
             for fish in &mut fish {
                 fish.id %= extension.id_period;
@@ -62,7 +63,7 @@ impl Npy {
         self.spool_frame(&fish).map_err(|error| self.output.failed(error))
     }
 
-    fn spool_frame(&mut self, fish: &[Fish]) -> io::Result<()> {
+    fn spool_frame(&mut self, fish: &[Position]) -> io::Result<()> {
         let mut frame = Vec::new();
         for fish in fish {
             let column = match fish.id.checked_sub(self.first_new_id) {
@@ -72,18 +73,16 @@ impl Npy {
                     Err(_) => continue,
                 },
             };
-            let [x, _, z] = fish.position;
+            let [x, _, z] = fish.centre;
             let flat = [x, z];
             frame.resize(column * self.dimensions, f32::NAN);
-            frame.extend_from_slice(if self.dimensions == 2 { &flat } else { &fish.position });
+            frame.extend_from_slice(if self.dimensions == 2 { &flat } else { &fish.centre });
         }
         let columns = (frame.len() / self.dimensions) as u64;
         self.columns = self.columns.max(columns);
         self.spool.write_all(&columns.to_le_bytes())?;
-        for number in frame {
-            self.spool.write_all(&number.to_le_bytes())?;
-        }
-        Ok(())
+        let words = Vec::from_iter(frame.into_iter().map(f32::to_le_bytes));
+        self.spool.write_all(words.as_flattened())
     }
 
     pub fn finish(mut self) -> Result<()> {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::output::tables::round_time;
 use crate::scene::{Boundary, MAX_SPECIES};
-use crate::{Fish, Simulation};
+use crate::{Fish, Scene};
 
 /// Readers need a chemical element for each particle, and colour by it, so the n-th species is
 /// written as the n-th element.
@@ -15,10 +15,10 @@ const PROPERTIES: &str = "species:S:1:pos:R:3:velo:R:3:id:I:1:length:R:1:radius:
 
 pub(super) fn write_frame(
     output: &mut impl Write,
-    simulation: &Simulation,
+    scene: &Scene,
+    step: u32,
     fish: &[Fish],
 ) -> io::Result<()> {
-    let (scene, step) = (simulation.scene(), simulation.step());
     let world = &scene.model.world;
     // The format's lattice must have a volume, so a flat world is given a height.
     let size = if world.flat { world.size.with_y(scene.model.flock.range) } else { world.size };
