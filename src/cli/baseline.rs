@@ -136,6 +136,7 @@ fn check(Check { dir, scene, portable, accept, out, junit, budgets, flags }: Che
         report["adapter"] = gpu.description().into();
         report["search"] = json!(verdict.search);
         report["reads"] = json!(verdict.reads);
+        report["workgroup_size"] = gpu.workgroup_size().into();
         report["passed"] = verdict.passed().into();
         report["first_failure"] = json!(verdict.first_failure());
         report["warnings"] = json!(verdict.warnings);

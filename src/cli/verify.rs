@@ -2,6 +2,7 @@
 
 use clap::builder::PossibleValuesParser;
 
+use super::common::workgroup_sizes;
 use super::console::{self, Progress};
 use crate::verify::{self, Options};
 use crate::{Error, Gpu, GpuOptions, Reads, Result, Search};
@@ -23,6 +24,9 @@ pub(super) struct Arguments {
     /// Run every scene with this search only
     #[arg(long, value_name = "HOW", ignore_case = true)]
     search: Option<Search>,
+    /// Run every scene with this workgroup size [default: 64]
+    #[arg(long, value_name = "N", value_parser = workgroup_sizes(), allow_negative_numbers = true)]
+    workgroup_size: Option<u32>,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
@@ -32,9 +36,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
-    let Arguments { only, all, adapter, reads, search, json, print_hashes } = arguments;
-    let gpu =
-        Gpu::new(&GpuOptions { adapter: adapter.clone(), reads, search, ..GpuOptions::default() })?;
+    let Arguments { only, all, adapter, reads, search, workgroup_size, json, print_hashes } =
+        arguments;
+    let gpu = Gpu::new(&GpuOptions {
+        adapter: adapter.clone(),
+        reads,
+        search,
+        workgroup_size,
+        ..GpuOptions::default()
+    })?;
     if print_hashes {
         let text = verify::record(&gpu, &mut Progress::new("scene").callback())?;
         return console::print(text.trim_end());

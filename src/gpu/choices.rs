@@ -1,8 +1,13 @@
-//! The two choices whose best value depends on the adapter, and their defaults.
+//! The choices whose best value depends on the adapter, and their defaults.
 
 use serde::{Deserialize, Serialize};
 
-use super::Gpu;
+use super::{Gpu, WORKGROUP_SIZE};
+use crate::{Error, Result};
+
+/// The workgroup sizes that can be chosen. Each is a whole number of tiles, and WebGPU's default
+/// limits allow them all.
+pub(crate) const WORKGROUP_SIZES: [u32; 4] = [32, 64, 128, 256];
 
 /// The kind of resource from which the neighbour search reads. The results are the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
@@ -38,6 +43,20 @@ impl Search {
     }
 }
 
+/// Refuses a workgroup size that is not one of [`WORKGROUP_SIZES`], or is past `limits`.
+pub(super) fn check_workgroup_size(size: u32, limits: &wgpu::Limits) -> Result<()> {
+    let limit =
+        limits.max_compute_workgroup_size_x.min(limits.max_compute_invocations_per_workgroup);
+    let cause = match WORKGROUP_SIZES.contains(&size) {
+        true if size <= limit => return Ok(()),
+        true => format!("this adapter's limit is {limit}"),
+        false => "the kernels cannot have that size".into(),
+    };
+    let usable = WORKGROUP_SIZES.iter().filter(|&&size| size <= limit).map(u32::to_string);
+    let problem = format!("{cause}. Use one of {}", Vec::from_iter(usable).join(", "));
+    Err(Error::input(format!("workgroup size {size}"), problem))
+}
+
 impl Gpu {
     /// Returns the same device, with `reads` for the neighbour search where the API allows it.
     pub(crate) fn with_reads(&self, reads: Reads) -> Self {
@@ -51,6 +70,19 @@ impl Gpu {
         let mut gpu = self.clone();
         gpu.search = Some(search);
         gpu
+    }
+
+    /// Returns the same device, with `size` invocations in each workgroup of the kernels that steer
+    /// and move fish. It must be one of [`WORKGROUP_SIZES`].
+    pub(crate) fn with_workgroup_size(&self, size: u32) -> Self {
+        let mut gpu = self.clone();
+        gpu.workgroup_size = Some(size);
+        gpu
+    }
+
+    /// The invocations in each workgroup of the kernels that steer and move fish.
+    pub(crate) fn workgroup_size(&self) -> u32 {
+        self.workgroup_size.unwrap_or(WORKGROUP_SIZE)
     }
 
     /// Returns the same device, with the search that a file recorded unless one was asked for.
@@ -83,5 +115,21 @@ impl Gpu {
             self.description(),
             self.search()
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_workgroup_size_must_be_listed_and_within_the_limits() {
+        let usual = wgpu::Limits::default();
+        assert!(WORKGROUP_SIZES.iter().all(|&size| check_workgroup_size(size, &usual).is_ok()));
+        let small = wgpu::Limits { max_compute_invocations_per_workgroup: 128, ..usual };
+        let refusal = |size| check_workgroup_size(size, &small).unwrap_err().to_string();
+        let expected = "workgroup size 256: this adapter's limit is 128. Use one of 32, 64, 128";
+        assert_eq!(refusal(256), expected);
+        assert!(refusal(48).contains("cannot have that size"));
     }
 }

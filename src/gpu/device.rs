@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
 use super::exact::Underflow;
-use super::{Debugger, Reads, Search, adapter, adapter_label, shader_folder};
+use super::{Debugger, Reads, Search, adapter, adapter_label, choices, shader_folder};
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
@@ -23,6 +23,9 @@ pub struct GpuOptions {
     /// How the neighbour search works. `None` takes a checkpoint's or a baseline's own, or else
     /// what suits the kind of adapter.
     pub search: Option<Search>,
+    /// The invocations in each workgroup of the kernels that steer and move fish: 32, 64, 128 or
+    /// 256. It changes only their speed. `None` takes 64.
+    pub workgroup_size: Option<u32>,
     /// Which of several equally good adapters to take. It counts from 0, and wraps round.
     pub index: usize,
 }
@@ -38,6 +41,7 @@ pub struct Gpu {
     pub(super) underflow: Arc<OnceLock<Underflow>>,
     pub(super) reads: Option<Reads>,
     pub(super) search: Option<Search>,
+    pub(super) workgroup_size: Option<u32>,
     /// The first error that the device reported. Later ones only follow from it.
     first_error: Arc<OnceLock<String>>,
     /// The message for a lost device. It is reported in preference to `first_error`, which it
@@ -62,6 +66,7 @@ impl Gpu {
             underflow: Arc::default(),
             reads: None,
             search: None,
+            workgroup_size: None,
             first_error: Arc::default(),
             loss: Arc::default(),
         }
@@ -93,11 +98,15 @@ impl Gpu {
             max_storage_buffer_binding_size: supported.max_storage_buffer_binding_size,
             ..wgpu::Limits::default()
         };
+        let required_limits = required_limits.or_worse_values_from(&supported);
+        if let Some(size) = options.workgroup_size {
+            choices::check_workgroup_size(size, &required_limits)?;
+        }
+        let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP;
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("baitball"),
-            required_features: adapter.features()
-                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP),
-            required_limits: required_limits.or_worse_values_from(&supported),
+            required_features: adapter.features() & wanted,
+            required_limits,
             ..Default::default()
         });
         let (device, queue) = pollster::block_on(request).map_err(|error| {
@@ -108,6 +117,9 @@ impl Gpu {
         let mut gpu = Self::from_device(device, queue);
         gpu.shader_folder = shader_folder;
         (gpu.reads, gpu.search) = (options.reads, options.search);
+        if let Some(size) = options.workgroup_size {
+            gpu = gpu.with_workgroup_size(size);
+        }
         gpu.install_error_handlers();
         Ok((gpu, adapter))
     }

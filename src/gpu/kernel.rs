@@ -79,7 +79,17 @@ impl Kernel {
 
     /// Dispatches as many workgroups as the first three words of `arguments` say.
     pub fn dispatch_indirect(&self, pass: &mut wgpu::ComputePass, arguments: &wgpu::Buffer) {
-        self.run(pass, |pass| pass.dispatch_workgroups_indirect(arguments, 0));
+        self.dispatch_indirect_at(pass, arguments, 0);
+    }
+
+    /// Dispatches as many workgroups as the three words from byte `offset` of `arguments` say.
+    pub fn dispatch_indirect_at(
+        &self,
+        pass: &mut wgpu::ComputePass,
+        arguments: &wgpu::Buffer,
+        offset: u64,
+    ) {
+        self.run(pass, |pass| pass.dispatch_workgroups_indirect(arguments, offset));
     }
 
     fn run(&self, pass: &mut wgpu::ComputePass, dispatch: impl FnOnce(&mut wgpu::ComputePass)) {

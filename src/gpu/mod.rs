@@ -51,6 +51,7 @@ pub(crate) use bindings::Bindings;
 pub(crate) use buffer::{Buffer, Uniform, uniform_bytes};
 pub(crate) use cache::Shader;
 pub(crate) use capture::Debugger;
+pub(crate) use choices::WORKGROUP_SIZES;
 pub use choices::{Reads, Search};
 pub use device::{Gpu, GpuOptions};
 pub(crate) use exact::{Exact, Underflow};

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::exact::Exact;
 use super::user_shader::UserShader;
 
-/// The invocations in a workgroup, for a kernel that handles one item in each.
+/// The invocations in a workgroup, for a kernel that handles one item in each. Only the kernels
+/// that steer and move fish can have [another size](super::Gpu::workgroup_size).
 pub(crate) const WORKGROUP_SIZE: u32 = 64;
 /// WebGPU's limit on each dimension of a dispatch.
 pub(super) const MAX_GROUPS_PER_DIMENSION: u32 = 65_535;
@@ -16,7 +17,9 @@ pub(super) const INCLUDE: &str = "// @include ";
 /// and arrives here. So do a scene's switches, which lets the compiler drop what it does not use.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Prelude {
-    pub(super) text: String,
+    text: String,
+    /// The shader's `WORKGROUP_SIZE`.
+    pub workgroup_size: u32,
     /// Pairs of paths. The second file is included wherever the first is asked for.
     pub(super) redirects: Vec<[&'static str; 2]>,
     /// A user's shader is joined last, so that a bracket it leaves open swallows no other code.
@@ -28,11 +31,21 @@ pub(crate) struct Prelude {
 impl Prelude {
     pub fn new() -> Self {
         let (text, redirects) = Default::default();
-        let mut prelude = Self { text, redirects, user_shader: None, exact: None };
+        let mut prelude = Self {
+            text,
+            workgroup_size: WORKGROUP_SIZE,
+            redirects,
+            user_shader: None,
+            exact: None,
+        };
         prelude
-            .number("WORKGROUP_SIZE", WORKGROUP_SIZE)
+            .number("DEFAULT_WORKGROUP_SIZE", WORKGROUP_SIZE)
             .number("MAX_GROUPS_PER_DIMENSION", MAX_GROUPS_PER_DIMENSION);
         prelude
+    }
+
+    pub(super) fn wgsl(&self) -> String {
+        format!("const WORKGROUP_SIZE = {}u;\n{}", self.workgroup_size, self.text)
     }
 
     pub fn number(&mut self, name: &str, value: u32) -> &mut Self {

@@ -57,7 +57,7 @@ impl Source {
     /// Joins the prelude, the file at `path` under `wgsl/`, and everything that they include.
     pub fn new(gpu: &Gpu, path: &str, prelude: &Prelude) -> Result<Self> {
         let mut source = Self { redirects: prelude.redirects.clone(), ..Self::default() };
-        source.append(gpu, "the generated prelude", &prelude.text)?;
+        source.append(gpu, "the generated prelude", &prelude.wgsl())?;
         source.include(gpu, path, path)?;
         if let Some(settings) = prelude.exact {
             source.include_exact_library(gpu, settings)?;

@@ -157,6 +157,23 @@ fn force_arrows_are_what_each_pass_of_the_next_step_adds() {
 }
 
 #[test]
+fn force_arrows_are_the_same_at_any_workgroup_size() {
+    let set = vec!["fish=600".into(), "render.overlays=forces".into()];
+    let scene = Scene::load("bench", &Overrides { set, ..Overrides::default() }).unwrap();
+    let [usual, smallest, largest] = [64, 32, 256].map(|size| {
+        let simulation = Simulation::new(&gpu().with_workgroup_size(size), &scene).unwrap();
+        // Slots follow z, so these fish are in the first workgroup, a middle one and the last.
+        let mut fish = simulation.fish().unwrap();
+        fish.sort_by(|a, b| a.position[2].total_cmp(&b.position[2]));
+        [0, 350, 599].map(|rank| {
+            let [arrow] = strokes(&simulation, Some(fish[rank].id))[..] else { panic!("{size}") };
+            (arrow.start, arrow.end)
+        })
+    });
+    assert_eq!([smallest, largest], [usual; 2]);
+}
+
+#[test]
 fn cells_hold_their_fish_in_direct_and_hashed_grids() {
     for (boundary, is_hashed) in [("world.boundary=wrap", false), ("world.boundary=open", true)] {
         let mut simulation =

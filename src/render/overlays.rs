@@ -162,6 +162,7 @@ impl OverlayPass {
                     let colours = Pass::steering().map(|(_, colour)| colour.to_uppercase());
                     let colours = Vec::from_iter(colours).join(", ");
                     local.prelude.line(&format!("const ARROW_COLOURS = array({colours});"));
+                    local.prelude.number("CHOSEN_WORKGROUP_SIZE", fish.gpu().workgroup_size());
                     let dry_run = fish.dry_run(&mut local)?;
                     kernels.extend(dry_run_kernels(&local, path, dry_run.kernels)?);
                     scratch = dry_run.buffers;

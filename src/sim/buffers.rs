@@ -21,7 +21,7 @@ pub struct FishBuffers<'a> {
 
 impl FishBuffers<'_> {
     /// The WGSL of those four structs, to put ahead of a shader.
-    pub const WGSL: &'static str = include_str!("../../wgsl/common/layout.wgsl");
+    pub const WGSL: &'static str = include_str!("buffers.wgsl");
     /// The size of a workgroup of the dispatch in [`census`](Self::census).
     pub const WORKGROUP_SIZE: u32 = crate::gpu::WORKGROUP_SIZE;
 
@@ -32,5 +32,21 @@ impl FishBuffers<'_> {
             motions: state.motions.raw(),
             bodies: state.bodies.raw(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The text for hosts may gain no name, so it leaves out the fields in the census's padding.
+    #[test]
+    fn hosts_get_the_shaders_own_structs_without_the_internal_fields() {
+        let code = |wgsl: &'static str| {
+            Vec::from_iter(wgsl.lines().map(str::trim).filter(|line| !line.starts_with("//")))
+        };
+        let mut internal = code(include_str!("../../wgsl/common/layout.wgsl"));
+        internal.retain(|line| !line.starts_with("chosen_groups_"));
+        assert_eq!(code(FishBuffers::WGSL), internal);
     }
 }

@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::measurements::COUNTS;
 use super::resources::Resources;
 use super::simulation::Simulation;
+use super::state::Census;
 use super::state_copy::Contents;
 use super::step;
 use crate::Result;
@@ -148,6 +149,9 @@ impl<'a> Reader<'a> {
 
     fn census(self) -> Result<Self> {
         let census = self.resources.fish.state().read_census(self.gpu)?;
+        // These depend on the workgroup size, which changes no result.
+        let census =
+            Census { chosen_groups_x: 0, chosen_groups_y: 0, chosen_groups_z: 0, ..census };
         Ok(self.with(&[census]))
     }
 

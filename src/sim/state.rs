@@ -30,7 +30,9 @@ storage_struct! {
         predicted: u32,
         candidates: u32,
         neighbours: u32,
-        padding: [u32; 3],
+        chosen_groups_x: u32,
+        chosen_groups_y: u32,
+        chosen_groups_z: u32,
     }
 }
 

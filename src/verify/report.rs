@@ -114,7 +114,10 @@ impl Report {
     ) -> Self {
         let first_failure = checks.iter().find_map(|check| {
             let adapter = options.adapter.clone().unwrap_or_else(|| gpu.description());
-            let (name, flags) = (check.name, check.flags());
+            let (name, mut flags) = (check.name, check.flags());
+            if gpu.workgroup_size() != crate::gpu::WORKGROUP_SIZE {
+                flags += &format!(" --workgroup-size {}", gpu.workgroup_size());
+            }
             Some(FirstFailure {
                 check: name,
                 search: check.search,

@@ -3,7 +3,7 @@
 //! These run at the adapter's own subgroup size, which is 8 on lavapipe. `scripts/test --full` runs
 //! them on SwiftShader too, where it is 4.
 
-use baitball::{Checkpoint, Scene, Search, Simulation};
+use baitball::{Checkpoint, Gpu, GpuOptions, Reads, Scene, Search, Simulation};
 use glam::DVec3;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -12,7 +12,7 @@ use crate::reference::Boundary::{Open, Reflect, Wrap};
 use crate::reference::Model;
 use crate::reference::tiles::{Lane, visits_by_tiles};
 use crate::support::neighbours::{id_sum, neighbours_given};
-use crate::support::{Folder, Rng, gpu_with, overrides};
+use crate::support::{Folder, Rng, gpu_with, is_long_form, overrides};
 
 const BOTH: [Search; 2] = [Search::Walk, Search::Tiles];
 
@@ -115,6 +115,40 @@ fn both_move_the_built_in_scenes_alike() {
     }
 }
 
+/// `ocean` hunts, predicts and loses fish, and no size divides its count. The short form takes one
+/// other size for each search, because each pair compiles every kernel again.
+#[test]
+fn every_workgroup_size_gives_the_same_bits_with_each_search() {
+    let scene = Scene::load("ocean", &overrides(&["fish=1001"])).unwrap();
+    for (search, short_form) in [(Search::Walk, 256), (Search::Tiles, 32)] {
+        let hash_on = |gpu: &Gpu| {
+            let mut simulation = Simulation::new(gpu, &scene).unwrap();
+            simulation.advance(20).unwrap();
+            simulation.state_hash().unwrap()
+        };
+        let (expected, mut options) = (hash_on(gpu_with(search)), GpuOptions::default());
+        (options.reads, options.search) = (Some(Reads::Buffers), Some(search));
+        for size in [32, 128, 256].into_iter().filter(|&size| is_long_form() || size == short_form)
+        {
+            options.workgroup_size = Some(size);
+            assert_eq!(hash_on(&Gpu::new(&options).unwrap()), expected, "{search} at {size}");
+        }
+    }
+}
+
+#[test]
+fn the_report_names_the_workgroup_size_and_other_sizes_are_refused() {
+    let folder = Folder::new();
+    let [usual, chosen] = ["", "--workgroup-size 128"]
+        .map(|flag| folder.json(&format!("run bench --fish 300 --steps 2 {flag}")));
+    assert_eq!([&usual["workgroup_size"], &chosen["workgroup_size"]], [64, 128]);
+    assert_eq!(usual["state_hash"], chosen["state_hash"]);
+    folder.run("run bench --workgroup-size 48").assert_refused(2, &["32, 64, 128, 256"]);
+    let mut options = GpuOptions::default();
+    options.workgroup_size = Some(0);
+    assert!(Gpu::new(&options).unwrap_err().to_string().contains("32, 64, 128, 256"));
+}
+
 #[test]
 fn a_checkpoint_keeps_its_search_unless_another_is_asked_for() {
     let folder = Folder::new();
@@ -132,7 +166,7 @@ fn a_checkpoint_keeps_its_search_unless_another_is_asked_for() {
 #[test]
 fn a_checkpoint_from_before_the_choice_carries_on_with_the_walk() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/checkpoint-v2");
-    let gpu = baitball::Gpu::new(&Default::default()).unwrap();
+    let gpu = Gpu::new(&Default::default()).unwrap();
     assert_eq!(Checkpoint::load(path).unwrap().resume(&gpu).unwrap().search(), Search::Walk);
 }
 

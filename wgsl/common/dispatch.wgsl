@@ -7,6 +7,9 @@ var<uniform> census: Census;
 // Returns an invocation's slot. A dispatch that is too wide for one dimension is folded into rows.
 // The caller must skip slots from `census.fish` on, which hold no fish.
 fn slot_of(invocation: vec3u) -> u32 {
+    if WORKGROUP_SIZE != DEFAULT_WORKGROUP_SIZE {
+        return invocation.x + invocation.y * census.chosen_groups_x * WORKGROUP_SIZE;
+    }
     return invocation.x + invocation.y * census.groups.x * WORKGROUP_SIZE;
 }
 

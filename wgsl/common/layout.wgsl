@@ -43,4 +43,10 @@ struct Census {
     predicted: u32,
     candidates: u32,
     neighbours: u32,
+    // The same as `groups`, for the kernels that steer and move fish when another workgroup size has
+    // been chosen for them. Otherwise they are 0. Hosts see these words as padding, in
+    // `src/sim/buffers.wgsl`.
+    chosen_groups_x: u32,
+    chosen_groups_y: u32,
+    chosen_groups_z: u32,
 }

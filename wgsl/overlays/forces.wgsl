@@ -24,6 +24,7 @@ const HALF_LENGTH_ACCELERATION = 0.25;
 fn aim_dry_run() {
     let slot = select(slot_of_subject(0u), 0u, slot_of_subject(0u) == NO_FISH);
     census_out.groups.x = max(slot / WORKGROUP_SIZE, 1u);
+    census_out.chosen_groups_x = max(slot / CHOSEN_WORKGROUP_SIZE, 1u);
     changes = array<vec4f, STROKES_EACH + 1u>();
     changes[STROKES_EACH] = vec4f(motion_at(slot).velocity, 0.0);
 }

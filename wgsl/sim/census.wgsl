@@ -6,13 +6,24 @@
 // The buffer behind the `census` uniform, bound for writing.
 var<storage, read_write> census_out: Census;
 
-// Derives the live count, the size of the indirect dispatch and the bottom of the food chain.
+// Returns the workgroup counts that give each fish an invocation. A dispatch too wide for one
+// dimension is folded into rows.
+fn groups_of(size: u32) -> vec3u {
+    let groups = (census_out.fish + size - 1u) / size;
+    let rows = groups / MAX_GROUPS_PER_DIMENSION + 1u;
+    return vec3u((groups + rows - 1u) / rows, rows, 1u);
+}
+
+// Derives the live count, the sizes of the indirect dispatches and the bottom of the food chain.
 fn recount() {
     census_out.fish = census_out.born - census_out.eaten;
-    // A dispatch too wide for one dimension is folded into rows.
-    let groups = (census_out.fish + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
-    let rows = groups / MAX_GROUPS_PER_DIMENSION + 1u;
-    census_out.groups = vec3u((groups + rows - 1u) / rows, rows, 1u);
+    census_out.groups = groups_of(DEFAULT_WORKGROUP_SIZE);
+    if CHOSEN_WORKGROUP_SIZE != DEFAULT_WORKGROUP_SIZE {
+        let chosen = groups_of(CHOSEN_WORKGROUP_SIZE);
+        census_out.chosen_groups_x = chosen.x;
+        census_out.chosen_groups_y = chosen.y;
+        census_out.chosen_groups_z = chosen.z;
+    }
 
     var bottom_level = 0u;
     for (var species = 0u; species < SPECIES_COUNT; species++) {

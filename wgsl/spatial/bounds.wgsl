@@ -9,7 +9,7 @@
 const LEAF_SHIFT = 4u;
 const ROOT_SHIFT = 10u;
 const CHILD_SHIFT = 3u;
-const_assert 1u << ROOT_SHIFT == SLOTS_PER_ROOT && 1u << (ROOT_SHIFT - LEAF_SHIFT) == WORKGROUP_SIZE;
+const_assert 1u << ROOT_SHIFT == SLOTS_PER_ROOT && 1u << (ROOT_SHIFT - LEAF_SHIFT) == DEFAULT_WORKGROUP_SIZE;
 
 struct Bounds {
     centre: vec3f,

@@ -1,8 +1,12 @@
 //! The flags that every command that simulates takes.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::console;
+use crate::gpu::WORKGROUP_SIZES;
 use crate::{Gpu, GpuOptions, Overrides, Reads, Result, Scene, Search};
 
 #[derive(clap::Args)]
@@ -36,6 +40,10 @@ pub(crate) struct SimFlags {
     /// suits the adapter
     #[arg(long, value_name = "HOW", ignore_case = true)]
     search: Option<Search>,
+    /// The invocations in a workgroup of the kernels that steer and move fish. It changes only
+    /// their speed [default: 64]
+    #[arg(long, value_name = "N", value_parser = workgroup_sizes(), allow_negative_numbers = true)]
+    workgroup_size: Option<u32>,
     /// Print the results as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -54,8 +62,14 @@ impl SimFlags {
     }
 
     pub fn gpu_options(&self) -> GpuOptions {
-        let Self { ref adapter, reads, search, .. } = *self;
-        GpuOptions { adapter: adapter.clone(), reads, search, ..GpuOptions::default() }
+        let Self { ref adapter, reads, search, workgroup_size, .. } = *self;
+        GpuOptions {
+            adapter: adapter.clone(),
+            reads,
+            search,
+            workgroup_size,
+            ..GpuOptions::default()
+        }
     }
 
     pub fn gpu(&self) -> Result<Gpu> {
@@ -68,6 +82,13 @@ pub(crate) fn note_search_fallback(gpu: &Gpu) {
     if let Some(note) = gpu.search_fallback() {
         console::log(format!("note: {note}"));
     }
+}
+
+/// Returns the parser of `--workgroup-size`, which also lists the sizes for help and completion.
+pub(crate) fn workgroup_sizes() -> impl TypedValueParser<Value = u32> {
+    static NAMES: LazyLock<[String; 4]> =
+        LazyLock::new(|| WORKGROUP_SIZES.map(|size| size.to_string()));
+    PossibleValuesParser::new(NAMES.iter().map(String::as_str)).try_map(|size| size.parse::<u32>())
 }
 
 /// Parses a `--size` of the form `WxH`, in pixels.

@@ -40,6 +40,7 @@ pub(crate) fn summary(simulation: &mut Simulation, ms_per_step: f64) -> Result<V
     report["species"] = populations.into();
     report["search"] = simulation.search().to_string().into();
     report["reads"] = simulation.reads().to_string().into();
+    report["workgroup_size"] = simulation.gpu().workgroup_size().into();
     let status = Status::read(simulation)?;
     report["non_finite"] = status.occurrences(Diagnostic::NonFiniteVelocity).into();
     report["cut_short"] = status.occurrences(Diagnostic::LoopCutShort).into();

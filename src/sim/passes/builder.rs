@@ -1,12 +1,15 @@
 //! Collects a step's kernels, and the uniforms that are written again when a tunable changes.
 
+use std::mem::offset_of;
+
 use wgpu::BufferUsages;
 
 use crate::Result;
-use crate::gpu::{Bindings, Kernel, Prelude, Recorder, Search};
+use crate::gpu::{Bindings, Kernel, Prelude, Recorder, Search, WORKGROUP_SIZE};
 use crate::pass::Pass;
 use crate::scene::Model;
 use crate::sim::spatial::radii::SearchRadii;
+use crate::sim::state::Census;
 
 /// The lanes that share a tile, unless a subgroup may have fewer. Each lane tests every candidate
 /// that any of them needs, so a wider tile wastes more tests.
@@ -33,8 +36,8 @@ impl<'a> PassBuilder<'a> {
         radii: &'a SearchRadii,
         capacity: u32,
     ) -> Self {
-        let (uniforms, kernels) = Default::default();
-        Self { bindings, model, capacity, radii, uniforms, kernels }
+        let kernels = FishKernels::new(bindings.gpu.workgroup_size());
+        Self { bindings, model, capacity, radii, uniforms: Uniforms::default(), kernels }
     }
 
     /// Declares a uniform that follows ramps and sliders.
@@ -45,7 +48,8 @@ impl<'a> PassBuilder<'a> {
         self.uniforms.0.push(LiveUniform { buffer: buffer.raw().clone(), encode, written });
     }
 
-    /// Appends a kernel to `pass`. It has one invocation for each living fish.
+    /// Appends a kernel to `pass`. It has one invocation for each living fish, in workgroups of the
+    /// chosen size.
     pub fn kernel(&mut self, pass: Pass, path: &str, entry: &'static str) -> Result<()> {
         self.kernel_with(pass, path, entry, |_| ())
     }
@@ -59,6 +63,7 @@ impl<'a> PassBuilder<'a> {
         prepare: impl FnOnce(&mut Prelude),
     ) -> Result<()> {
         let mut own = self.bindings.clone();
+        own.prelude.workgroup_size = own.gpu.workgroup_size();
         // The first steering kernel starts from a fish's velocity, and the others add to its
         // result.
         own.prelude
@@ -71,7 +76,7 @@ impl<'a> PassBuilder<'a> {
         }
         prepare(&mut own.prelude);
         let [kernel] = own.kernels(path, [entry])?;
-        self.kernels.0.push((pass, kernel));
+        self.kernels.all.push((pass, kernel));
         Ok(())
     }
 
@@ -81,12 +86,24 @@ impl<'a> PassBuilder<'a> {
 }
 
 /// The kernels that take one invocation a fish, in order, each with its pass.
-#[derive(Debug, Default)]
-pub(crate) struct FishKernels(Vec<(Pass, Kernel)>);
+#[derive(Debug)]
+pub(crate) struct FishKernels {
+    all: Vec<(Pass, Kernel)>,
+    /// The byte of the census at which the workgroup counts for their size start.
+    groups_offset: u64,
+}
 
 impl FishKernels {
+    fn new(workgroup_size: u32) -> Self {
+        let groups_offset = match workgroup_size {
+            WORKGROUP_SIZE => offset_of!(Census, groups),
+            _ => offset_of!(Census, chosen_groups_x),
+        };
+        Self { all: Vec::new(), groups_offset: groups_offset as u64 }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &(Pass, Kernel)> {
-        self.0.iter()
+        self.all.iter()
     }
 
     pub fn has(&self, pass: Pass) -> bool {
@@ -95,7 +112,7 @@ impl FishKernels {
 
     pub fn dispatch(&self, pass: Pass, compute: &mut wgpu::ComputePass, census: &wgpu::Buffer) {
         for (_, kernel) in self.iter().filter(|(own, _)| *own == pass) {
-            kernel.dispatch_indirect(compute, census);
+            kernel.dispatch_indirect_at(compute, census, self.groups_offset);
         }
     }
 }

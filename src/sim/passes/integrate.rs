@@ -13,7 +13,9 @@ pub(crate) fn add(builder: &mut PassBuilder) -> Result<()> {
 /// Adds the kernel that removes the fish that `eaters` marks, in a scene where any can be marked.
 pub(crate) fn add_removal(builder: &mut PassBuilder) -> Result<()> {
     if removes_fish(builder.model) {
-        builder.kernel(Pass::Integrate, "sim/lifecycle.wgsl", "remove_dead")?;
+        builder.kernel_with(Pass::Integrate, "sim/lifecycle.wgsl", "remove_dead", |prelude| {
+            prelude.number("CHOSEN_WORKGROUP_SIZE", prelude.workgroup_size);
+        })?;
     }
     Ok(())
 }

@@ -80,6 +80,8 @@ impl Lifecycle {
         let batch = bindings.uniform("batch", &SpawnBatch::default());
         let emitters = per_species(model, |_, own| Emitter::new(model, own, &own.start));
         bindings.uniform("all_emitters", &emitters);
+        let mut bindings = bindings.clone();
+        bindings.prelude.number("CHOSEN_WORKGROUP_SIZE", bindings.gpu.workgroup_size());
         let [spawn] = bindings.kernels("sim/lifecycle.wgsl", ["spawn"])?;
         let [init_census, finish_spawn] =
             bindings.kernels("sim/census.wgsl", ["init_census", "finish_spawn"])?;
