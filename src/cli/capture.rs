@@ -54,12 +54,16 @@ fn capture(mut debugger: Debugger, arguments: &Arguments) -> Result<()> {
     let ms_per_step = run_to(&mut simulation, start.scene().steps())?;
     let mut offscreen = OffscreenRenderer::new(&simulation, *size)?;
     let (gpu, folder) = (simulation.gpu().clone(), scratch_folder()?);
-    let frame = |recorder: &mut Recorder| {
-        simulation.record_step(recorder)?;
-        offscreen.record(recorder, &simulation, &Camera::new(start.scene()))
-    };
-    let (outcome, captured) = debugger
-        .capture(folder.path(), || gpu.record("frame", frame).and_then(|()| gpu.wait(None)));
+    let mut encoder = gpu.encoder("frame");
+    let recorder = &mut Recorder::new(&gpu, &mut encoder, None);
+    simulation.record_step(recorder)?;
+    offscreen.record(recorder, &simulation, &Camera::new(start.scene()))?;
+    // Writes through the queue, the frame's own among them, go ahead of the next submission and
+    // cannot be labelled. An empty submission takes them before the capture starts.
+    gpu.queue().submit([]);
+    gpu.wait(None)?;
+    let (outcome, captured) =
+        debugger.capture(folder.path(), || gpu.wait(Some(gpu.submit(encoder))));
     outcome?;
     let captured =
         captured.ok_or_else(|| not_captured(&format!("it did not see {}", gpu.description())))?;
@@ -90,7 +94,12 @@ pub(super) fn of_window(
     let output = (1..).map(name).find(|name| !Path::new(name).exists()).unwrap_or_default();
     console::log(format!("Capturing step {} to {output}", simulation.step() + 1));
     let (size, adapter) = (format!("{width}x{height}"), simulation.gpu().description());
+    let (reads, workgroup_size) =
+        (simulation.reads().to_string(), simulation.gpu().workgroup_size().to_string());
     let fixed = ["capture", "--steps", "0", "--size", &size, "--adapter", &adapter];
-    let arguments = fixed.into_iter().chain(["-o", &output, "--resume"]).map(OsString::from);
+    // The checkpoint holds the search, but not these.
+    let choices = ["--reads", &reads, "--workgroup-size", &workgroup_size];
+    let arguments =
+        fixed.into_iter().chain(choices).chain(["-o", &output, "--resume"]).map(OsString::from);
     Relaunch::run(arguments.chain([saved.into()]).collect()).map(drop)
 }

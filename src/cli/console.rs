@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde_json::Value;
 
+use super::relay;
 use crate::{Error, Result};
 
 /// Work shorter than this shows no bar.
@@ -84,6 +85,10 @@ impl Progress {
     }
 
     pub fn update(&mut self, done: u64, total: u64) -> Result<()> {
+        if relay::is_relaying() {
+            relay::send_progress(done, total);
+            return stop_if_interrupted();
+        }
         self.bar.set_length(total);
         self.bar.set_position(done);
         if self.bar.is_hidden() && self.bar.elapsed() > QUIET_TIME {
@@ -94,6 +99,11 @@ impl Progress {
             log(format!("{} {done}/{total}", self.unit));
         }
         stop_if_interrupted()
+    }
+
+    /// Prints a message on standard error, above the bar.
+    pub fn log(&self, message: impl Display) {
+        self.bar.suspend(|| log(message));
     }
 
     /// Turns the bar into a callback for the library to report progress to.

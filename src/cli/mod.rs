@@ -6,7 +6,8 @@
 //! - `common` has the flags, run loop, report and path checks that they share.
 //! - `console` prints, shows progress and catches Ctrl-C.
 //! - `plot` draws the figures of `run`, `sweep` and `profile`.
-//! - `relaunch` restarts the program under RenderDoc, and `examples` adds examples to `--help`.
+//! - `relaunch` restarts the program under RenderDoc, and `relay` carries that copy's output back.
+//! - `examples` adds examples to `--help`.
 //!
 //! The doc comments on arguments and subcommands are the text of `--help`.
 
@@ -20,6 +21,7 @@ mod examples;
 mod plot;
 mod profile;
 mod relaunch;
+mod relay;
 mod render;
 mod rules;
 mod run;
@@ -114,7 +116,7 @@ fn exit_with_usage(error: &clap::Error) -> ! {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let relaunch = relaunch::Relaunch::of_this_process();
+    let relaunch = relaunch::Relaunch::of_this_process().inspect(|_| relay::begin());
     let matches = match &relaunch {
         Some(relaunch) => command_with_examples().try_get_matches_from(relaunch.arguments()),
         None => command_with_examples().try_get_matches(),

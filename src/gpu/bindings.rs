@@ -35,6 +35,7 @@ impl Bindings {
         extra_usage: BufferUsages,
     ) -> Buffer<T> {
         let buffer = Buffer::new(&self.gpu, name, len, extra_usage);
+        self.gpu.zero_for_debugger(buffer.raw());
         self.bind(name, buffer.raw());
         buffer
     }
@@ -60,6 +61,7 @@ impl Bindings {
             | TextureUsages::TEXTURE_BINDING
             | TextureUsages::COPY_DST;
         let texture = self.gpu.texture(name, size, format, 1, usage);
+        self.gpu.zero_texture_for_debugger(&texture);
         self.bind_texture(name, texture.create_view(&Default::default()));
         texture
     }

@@ -2,6 +2,30 @@
 
 pub(crate) use platform::Debugger;
 
+use super::Gpu;
+
+/// wgpu zeroes a resource just before its first use, with a command that has no label. Under
+/// RenderDoc these do it when the resource is made, which keeps that command out of a capture.
+impl Gpu {
+    pub(super) fn zero_for_debugger(&self, buffer: &wgpu::Buffer) {
+        if self.is_debugged {
+            let mut encoder = self.encoder("zero");
+            encoder.clear_buffer(buffer, 0, None);
+            self.submit(encoder);
+        }
+    }
+
+    pub(super) fn zero_texture_for_debugger(&self, texture: &wgpu::Texture) {
+        let texel = texture.format().block_copy_size(None).filter(|_| self.is_debugged);
+        if let Some(row) = texel.map(|bytes| bytes * texture.width()) {
+            let layout =
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
+            let zeros = vec![0; row as usize * texture.height() as usize];
+            self.queue().write_texture(texture.as_image_copy(), &zeros, layout, texture.size());
+        }
+    }
+}
+
 #[cfg(any(target_os = "linux", windows))]
 mod platform {
     use std::path::{Path, PathBuf};

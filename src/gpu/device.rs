@@ -42,6 +42,8 @@ pub struct Gpu {
     pub(super) reads: Option<Reads>,
     pub(super) search: Option<Search>,
     pub(super) workgroup_size: Option<u32>,
+    /// Whether the device was opened under RenderDoc.
+    pub(super) is_debugged: bool,
     /// The first error that the device reported. Later ones only follow from it.
     first_error: Arc<OnceLock<String>>,
     /// The message for a lost device. It is reported in preference to `first_error`, which it
@@ -67,6 +69,7 @@ impl Gpu {
             reads: None,
             search: None,
             workgroup_size: None,
+            is_debugged: false,
             first_error: Arc::default(),
             loss: Arc::default(),
         }
@@ -102,6 +105,7 @@ impl Gpu {
         if let Some(size) = options.workgroup_size {
             choices::check_workgroup_size(size, &required_limits)?;
         }
+        let is_debugged = Debugger::find().is_some();
         let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP;
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("baitball"),
@@ -115,7 +119,7 @@ impl Gpu {
         })?;
 
         let mut gpu = Self::from_device(device, queue);
-        gpu.shader_folder = shader_folder;
+        (gpu.shader_folder, gpu.is_debugged) = (shader_folder, is_debugged);
         (gpu.reads, gpu.search) = (options.reads, options.search);
         if let Some(size) = options.workgroup_size {
             gpu = gpu.with_workgroup_size(size);

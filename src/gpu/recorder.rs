@@ -36,7 +36,17 @@ impl<'a> Recorder<'a> {
             mapped.copy_from_slice(contents);
         }
         staging.unmap();
-        self.encoder.copy_buffer_to_buffer(&staging, 0, buffer, offset, contents.len() as u64);
+        self.transfer("upload", |encoder| {
+            encoder.copy_buffer_to_buffer(&staging, 0, buffer, offset, contents.len() as u64);
+        });
+    }
+
+    /// Puts copies and clears under a debugger's marker. A marker must not enclose a pass: wgpu
+    /// gives each pass a command buffer, and lavapipe 22.3 crashes if a marker spans two.
+    pub fn transfer(&mut self, label: &str, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        self.encoder.push_debug_group(label);
+        record(self.encoder);
+        self.encoder.pop_debug_group();
     }
 
     /// Replaces a uniform's value at this point, so that it can change within a submission.
@@ -46,7 +56,7 @@ impl<'a> Recorder<'a> {
 
     /// Copies all of `from` to the start of `to`.
     pub fn copy(&mut self, from: &wgpu::Buffer, to: &wgpu::Buffer) {
-        self.encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size());
+        self.transfer("copy", |encoder| encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size()));
     }
 
     pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut wgpu::ComputePass)) {

@@ -1,7 +1,8 @@
 //! A shader's text: WGSL files joined by `// @include PATH` lines, and checked by naga.
 //!
 //! Rust binds resources by name, so a file declares them without `@group` or `@binding`. They are
-//! numbered from 0 in the joined text, which is what wgpu and a debugger see.
+//! numbered from 0 in the joined text, which is what wgpu and a debugger see. A banner there marks
+//! where each file starts, and where it resumes after an include.
 
 use std::borrow::Cow;
 
@@ -34,6 +35,17 @@ fn resource_in(line: &str) -> Option<&str> {
     let declaration = if line.starts_with("@group") { &line[line.find("var")?..] } else { line };
     let is_resource = |start| declaration.starts_with(start);
     ["var<uniform", "var<storage", "var "].into_iter().any(is_resource).then_some(declaration)
+}
+
+/// The comment that goes above line `number` of a file, when the line before is another file's.
+fn banner(name: &str, number: usize) -> String {
+    // A user names the file, and WGSL ends a comment at any of several kinds of line break.
+    let name =
+        name.replace(|character: char| character.is_whitespace() || character.is_control(), " ");
+    match number {
+        1 => format!("// ======== {name} ========"),
+        _ => format!("// ======== {name}, from line {number} ========"),
+    }
 }
 
 /// Joined text that remembers where each line came from.
@@ -115,22 +127,29 @@ impl Source {
         let file = self.files.len();
         self.files.push(name.into());
         for (line, number) in content.lines().zip(1..) {
+            if self.origins.last().is_none_or(|&(last, _)| last != file) {
+                self.push(&banner(name, number), (file, number));
+            }
+            match resource_in(line).filter(|_| self.user_shader.is_none()) {
+                Some(declaration) => {
+                    let numbered = format!("@group(0) @binding({}) {declaration}", self.bindings);
+                    self.push(&numbered, (file, number));
+                    // `bind_group.rs` may need the number between, on a software adapter.
+                    self.bindings += if gpu.is_software() { 2 } else { 1 };
+                }
+                // An include stays as a comment, so that lines can be counted from a banner.
+                None => self.push(line, (file, number)),
+            }
             if let Some(path) = line.strip_prefix(INCLUDE) {
                 self.include(gpu, path.trim(), &format!("{name}:{number}"))?;
-            } else {
-                match resource_in(line).filter(|_| self.user_shader.is_none()) {
-                    Some(declaration) => {
-                        self.text +=
-                            &format!("@group(0) @binding({}) {declaration}\n", self.bindings);
-                        // `bind_group.rs` may need the number between, on a software adapter.
-                        self.bindings += if gpu.is_software() { 2 } else { 1 };
-                    }
-                    None => self.text.extend([line, "\n"]),
-                }
-                self.origins.push((file, number));
             }
         }
         Ok(())
+    }
+
+    fn push(&mut self, line: &str, origin: (usize, usize)) {
+        self.text.extend([line, "\n"]);
+        self.origins.push(origin);
     }
 
     pub fn validate(&self) -> Result<(naga::Module, ModuleInfo)> {
@@ -212,6 +231,25 @@ impl Source {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn banners_mark_where_each_file_starts_and_resumes_and_errors_keep_their_lines() {
+        let include = "// @include common/barrier.wgsl";
+        let wgsl = format!("const A = 1;\n{include}\n{include}\nconst B = missing;");
+        let (gpu, mut source) = (crate::shader_tests::gpu(), Source::default());
+        source.append(&gpu, "my\u{2028}file", &wgsl).unwrap();
+        let banners = source.text.lines().filter(|line| line.starts_with("// ===="));
+        let expected = ["my file", "wgsl/common/barrier.wgsl", "my file, from line 3"];
+        assert_eq!(
+            Vec::from_iter(banners),
+            expected.map(|name| format!("// ======== {name} ========"))
+        );
+        assert!(
+            source.text.ends_with(&format!("line 3 ========\n{include}\nconst B = missing;\n"))
+        );
+        let error = source.validate().unwrap_err().to_string();
+        assert!(error.starts_with("my\u{2028}file:4: "), "{error}");
+    }
 
     #[test]
     fn resources_are_numbered_in_order_and_other_variables_are_not() {

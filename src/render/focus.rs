@@ -34,6 +34,8 @@ impl FocusPass {
         });
         // The eye is the first field of `View`, so this overwrites only that.
         let eye_bytes = size_of::<[f32; 3]>() as u64;
-        recorder.encoder.copy_buffer_to_buffer(self.focus.raw(), 0, view.raw(), 0, eye_bytes);
+        recorder.transfer("after focus", |encoder| {
+            encoder.copy_buffer_to_buffer(self.focus.raw(), 0, view.raw(), 0, eye_bytes);
+        });
     }
 }

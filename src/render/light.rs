@@ -77,7 +77,7 @@ impl LightPass {
     /// `census` holds the arguments of a dispatch over the living fish.
     pub fn record(&self, recorder: &mut Recorder, census: &wgpu::Buffer) {
         if let Some(shading) = &self.shading {
-            shading.cover.clear(recorder.encoder);
+            recorder.transfer("before light", |encoder| shading.cover.clear(encoder));
         }
         recorder.compute(Pass::Light.label(), |pass| {
             self.ripple.dispatch(pass, groups_2d(RIPPLE_TEXELS, RIPPLE_TEXELS));

@@ -192,14 +192,18 @@ impl OverlayPass {
 
     /// This must follow the `choose` pass, whose selection it reads.
     pub fn record(&self, recorder: &mut Recorder, fish: FishView) {
-        self.strokes.clear(recorder.encoder);
-        if let Some(sampler) = &self.sampler {
+        if self.sampler.is_some() {
             fish.record_sort(recorder);
-            sampler.counts.clear(recorder.encoder);
         }
-        for [original, scratch_copy] in &self.scratch {
-            recorder.encoder.copy_buffer_to_buffer(original, 0, scratch_copy, 0, None);
-        }
+        recorder.transfer("before overlays", |encoder| {
+            self.strokes.clear(encoder);
+            if let Some(sampler) = &self.sampler {
+                sampler.counts.clear(encoder);
+            }
+            for [original, scratch_copy] in &self.scratch {
+                encoder.copy_buffer_to_buffer(original, 0, scratch_copy, 0, None);
+            }
+        });
         recorder.compute(Pass::Overlays.label(), |pass| {
             if let Some(sampler) = &self.sampler {
                 sampler.record(pass, fish.census());

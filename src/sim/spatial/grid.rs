@@ -134,12 +134,14 @@ impl GridPass {
     }
 
     pub fn record(&self, recorder: &mut Recorder, census: &wgpu::Buffer) {
-        for counts in [&self.cells.values, &self.crowd_groups] {
-            counts.clear(recorder.encoder);
-        }
-        if let Some(mirrors) = &self.mirrors {
-            mirrors.positions.update(recorder.encoder);
-        }
+        recorder.transfer("before grid", |encoder| {
+            for counts in [&self.cells.values, &self.crowd_groups] {
+                counts.clear(encoder);
+            }
+            if let Some(mirrors) = &self.mirrors {
+                mirrors.positions.update(encoder);
+            }
+        });
         recorder.compute(Pass::Grid.label(), |pass| {
             self.count_cells.dispatch_indirect(pass, census);
             self.cells.record(pass);
@@ -153,7 +155,7 @@ impl GridPass {
             }
         });
         if let Some(mirrors) = &self.mirrors {
-            mirrors.cell_starts.update(recorder.encoder);
+            recorder.transfer("after grid", |encoder| mirrors.cell_starts.update(encoder));
         }
     }
 }
