@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::cache::ShaderCache;
 use super::exact::Underflow;
+use super::pipeline_cache::PipelineCache;
 use super::{Debugger, Reads, Search, adapter, adapter_label, choices, shader_folder};
 use crate::{Error, Result};
 
@@ -37,6 +38,7 @@ pub struct Gpu {
     queue: wgpu::Queue,
     pub(super) shader_folder: Option<PathBuf>,
     pub(super) shaders: Arc<ShaderCache>,
+    pipeline_cache: Option<Arc<PipelineCache>>,
     /// This is measured when an exact shader first needs it.
     pub(super) underflow: Arc<OnceLock<Underflow>>,
     pub(super) reads: Option<Reads>,
@@ -53,18 +55,24 @@ pub struct Gpu {
 
 impl Gpu {
     /// Opens the best adapter that fits `options`: discrete first, software last.
+    ///
+    /// On Vulkan, compiled pipelines are read from the user's cache folder, and are saved there
+    /// when the last clone is dropped. The environment variable `BAITBALL_CACHE` names another
+    /// folder, or is `off`.
     pub fn new(options: &GpuOptions) -> Result<Self> {
         let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
         Ok(Self::open(&instance, options, None)?.0)
     }
 
-    /// Uses a host program's device. Its error handlers are left alone.
+    /// Uses a host program's device. Its error handlers are left alone, and no pipeline cache is
+    /// read or written.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         Self {
             device,
             queue,
             shader_folder: None,
             shaders: Arc::default(),
+            pipeline_cache: None,
             underflow: Arc::default(),
             reads: None,
             search: None,
@@ -106,7 +114,9 @@ impl Gpu {
             choices::check_workgroup_size(size, &required_limits)?;
         }
         let is_debugged = Debugger::find().is_some();
-        let wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP;
+        let mut wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::SUBGROUP;
+        // RenderDoc stands in for the driver's cache, and would replace the user's with its own.
+        wanted.set(wgpu::Features::PIPELINE_CACHE, !is_debugged);
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             label: Some("baitball"),
             required_features: adapter.features() & wanted,
@@ -125,6 +135,7 @@ impl Gpu {
             gpu = gpu.with_workgroup_size(size);
         }
         gpu.install_error_handlers();
+        gpu.pipeline_cache = PipelineCache::open(&gpu.device).map(Arc::new);
         Ok((gpu, adapter))
     }
 
@@ -160,6 +171,11 @@ impl Gpu {
     /// Returns the same device, with only the embedded shaders.
     pub(crate) fn without_shaders(&self) -> Self {
         Self { shader_folder: None, ..self.clone() }
+    }
+
+    /// The cache that every pipeline should be built with, if there is one.
+    pub(crate) fn pipeline_cache(&self) -> Option<&wgpu::PipelineCache> {
+        self.pipeline_cache.as_deref().map(|cache| &cache.raw)
     }
 
     /// The wgpu device.

@@ -44,7 +44,7 @@ impl Kernel {
                 zero_initialize_workgroup_memory: false,
                 ..Default::default()
             },
-            cache: None,
+            cache: gpu.pipeline_cache(),
         };
         let mut pipelines = shader.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
         let pipeline = match pipelines.get(entry) {

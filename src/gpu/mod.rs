@@ -8,6 +8,7 @@
 //! - [`source`] joins WGSL files and any [`user_shader`], [`shader`] compiles them, and [`cache`]
 //!   keeps the modules. [`shader_error`] and [`unknown_field`] word the mistakes in them.
 //!   [`shader_folder`] finds the files that replace the embedded ones.
+//!   [`pipeline_cache`] keeps what the driver has compiled on disk.
 //! - [`exact`] rewrites a shader so that it gives the same bits on every adapter.
 //! - [`buffer`] has typed buffers, and [`layout`] declares the structs that Rust and WGSL share.
 //! - [`bindings`] collects each named [`resource`], and builds each [`kernel`] against them.
@@ -29,6 +30,7 @@ pub(crate) mod exact;
 mod kernel;
 mod layout;
 mod pacer;
+mod pipeline_cache;
 mod prelude;
 mod readback;
 mod recorder;

@@ -161,7 +161,7 @@ impl DrawPipeline {
                 ..Default::default()
             },
             multiview_mask: None,
-            cache: None,
+            cache: gpu.pipeline_cache(),
         };
         let pipeline =
             gpu.validated(&shader.path, || gpu.device().create_render_pipeline(&descriptor))?;

@@ -1,9 +1,9 @@
 //! The commands as a user or a script meets them: reports, files written, messages and exit codes.
 //!
-//! `commands`, `refusals`, `limits` and `shader_folders` hold for every command. The other files
-//! each cover one: `baseline`, `capture`, `profile`, `schema` and `sweep` (with `clusters`, which
-//! shares one among processes). `baseline` also has `blame`, `check_reports` and `exact_baselines`,
-//! and `faults` and `close_ups` check that it catches broken shaders.
+//! `commands`, `refusals`, `limits`, `pipeline_cache` and `shader_folders` hold for every command.
+//! The other files each cover one: `baseline`, `capture`, `profile`, `schema` and `sweep` (with
+//! `clusters`, which shares one among processes). `baseline` also has `blame`, `check_reports` and
+//! `exact_baselines`, and `faults` and `close_ups` check that it catches broken shaders.
 //! `verify` covers that command, and `exact` compares whole runs across drivers.
 
 mod baselines;
@@ -26,6 +26,8 @@ mod exact_baselines;
 mod faults;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(target_os = "linux")]
+mod pipeline_cache;
 mod profiles;
 mod refusals;
 mod schemas;
