@@ -3,7 +3,7 @@
 use clap::Command;
 
 /// Each example is shown under its own command, and under the commands above that.
-pub(super) const EXAMPLES: [&str; 24] = [
+pub(super) const EXAMPLES: [&str; 26] = [
     "ocean --fish 200000",
     "view mine.toml --set flock.cohesion=4",
     "view sites --feed http://localhost:9090 --full-screen",
@@ -12,7 +12,9 @@ pub(super) const EXAMPLES: [&str; 24] = [
     "render vrfish --set camera.orbit=10 -o reef.mp4",
     "sweep vicsek --set flock.noise=1:5 --seeds 3 --plot order.png",
     "profile ocean --warm-up 150",
+    "profile ocean --against old.json",
     "profile bench --compare",
+    "profile --report",
     "capture ocean --steps 300 -o ocean.rdc",
     "baseline record mine.toml baselines/mine",
     "baseline check baselines/mine",

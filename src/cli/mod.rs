@@ -63,7 +63,7 @@ enum Command {
     Render(render::Arguments),
     /// Run a grid of settings and seeds, for one row of means each
     Sweep(sweep::Arguments),
-    /// Time each pass on the GPU
+    /// Time each pass and dispatch on the GPU
     Profile(profile::Arguments),
     /// Capture a frame with RenderDoc
     Capture(capture::Arguments),

@@ -80,9 +80,25 @@ impl Gpu {
         gpu
     }
 
+    /// Those of [`WORKGROUP_SIZES`] that the device allows.
+    pub(crate) fn workgroup_sizes(&self) -> Vec<u32> {
+        let limits = self.device().limits();
+        WORKGROUP_SIZES
+            .into_iter()
+            .filter(|&size| check_workgroup_size(size, &limits).is_ok())
+            .collect()
+    }
+
     /// The invocations in each workgroup of the kernels that steer and move fish.
     pub(crate) fn workgroup_size(&self) -> u32 {
         self.workgroup_size.unwrap_or(WORKGROUP_SIZE)
+    }
+
+    /// Returns the same device, with the settings that suit its kind of adapter.
+    pub(crate) fn with_default_choices(&self) -> Self {
+        let mut gpu = self.clone();
+        (gpu.reads, gpu.search, gpu.workgroup_size) = (None, None, None);
+        gpu
     }
 
     /// Returns the same device, with the search that a file recorded unless one was asked for.

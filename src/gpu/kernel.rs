@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 
 use super::bind_group::bind_by_name;
 use super::prelude::{MAX_GROUPS_PER_DIMENSION, WORKGROUP_SIZE};
-use super::{Binding, Gpu, Shader};
+use super::{Binding, ComputePass, Gpu, Shader};
 use crate::Result;
 
 /// Returns the workgroup counts that give one invocation for each of `items`. They are folded into
@@ -73,26 +73,32 @@ impl Kernel {
         })
     }
 
-    pub fn dispatch(&self, pass: &mut wgpu::ComputePass, [x, y, z]: [u32; 3]) {
-        self.run(pass, |pass| pass.dispatch_workgroups(x, y, z));
+    pub fn dispatch(&self, pass: &mut ComputePass, [x, y, z]: [u32; 3]) {
+        pass.0(self.entry, &|pass| self.record(pass, |pass| pass.dispatch_workgroups(x, y, z)));
     }
 
     /// Dispatches as many workgroups as the first three words of `arguments` say.
-    pub fn dispatch_indirect(&self, pass: &mut wgpu::ComputePass, arguments: &wgpu::Buffer) {
+    pub fn dispatch_indirect(&self, pass: &mut ComputePass, arguments: &wgpu::Buffer) {
         self.dispatch_indirect_at(pass, arguments, 0);
     }
 
     /// Dispatches as many workgroups as the three words from byte `offset` of `arguments` say.
     pub fn dispatch_indirect_at(
         &self,
-        pass: &mut wgpu::ComputePass,
+        pass: &mut ComputePass,
         arguments: &wgpu::Buffer,
         offset: u64,
     ) {
-        self.run(pass, |pass| pass.dispatch_workgroups_indirect(arguments, offset));
+        pass.0(self.entry, &|pass| {
+            self.record(pass, |pass| pass.dispatch_workgroups_indirect(arguments, offset));
+        });
     }
 
-    fn run(&self, pass: &mut wgpu::ComputePass, dispatch: impl FnOnce(&mut wgpu::ComputePass)) {
+    pub(super) fn record(
+        &self,
+        pass: &mut wgpu::ComputePass,
+        dispatch: impl FnOnce(&mut wgpu::ComputePass),
+    ) {
         pass.push_debug_group(self.entry);
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bind_group, &[]);

@@ -4,7 +4,7 @@ use encase::ShaderType;
 use encase::internal::WriteInto;
 use wgpu_profiler::GpuProfilerQuery;
 
-use super::{Gpu, Timer, Uniform, uniform_bytes};
+use super::{ComputePass, Gpu, Granularity, Timer, Uniform, uniform_bytes};
 
 /// An encoder through which every pass is begun, so that none lacks a label or a timestamp.
 pub(crate) struct Recorder<'a> {
@@ -59,20 +59,32 @@ impl<'a> Recorder<'a> {
         self.transfer("copy", |encoder| encoder.copy_buffer_to_buffer(from, 0, to, 0, from.size()));
     }
 
-    pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut wgpu::ComputePass)) {
-        let barrier_kernel = self.timer.and_then(|timer| timer.barrier_kernel.as_ref());
-        self.timed(label, |encoder, query| {
-            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-                label: Some(label),
-                timestamp_writes: query.and_then(GpuProfilerQuery::compute_pass_timestamp_writes),
-            });
-            if let Some(kernel) = barrier_kernel {
-                // The second dispatch writes what the first did, which forces a barrier.
-                kernel.dispatch(&mut pass, [1, 1, 1]);
-                kernel.dispatch(&mut pass, [1, 1, 1]);
+    pub fn compute(&mut self, label: &str, record: impl FnOnce(&mut ComputePass)) {
+        match self.timer {
+            None => {
+                let descriptor =
+                    wgpu::ComputePassDescriptor { label: Some(label), ..Default::default() };
+                fill(&mut self.encoder.begin_compute_pass(&descriptor), record);
             }
-            record(&mut pass);
-        });
+            Some(timer) if timer.granularity == Granularity::Passes => {
+                timer.compute(label, self.encoder, |pass| fill(pass, record));
+            }
+            Some(timer) => {
+                let mut names = Vec::new();
+                record(&mut ComputePass(&mut |name, dispatch| {
+                    names.push(name);
+                    let path = match names.iter().filter(|&&earlier| earlier == name).count() {
+                        1 => format!("{label}/{name}"),
+                        occurrence => format!("{label}/{name} #{occurrence}"),
+                    };
+                    timer.compute(&path, self.encoder, dispatch);
+                }));
+                // This goes last, because the first pass of a submission has a further cost.
+                if timer.has_fixed_cost() {
+                    timer.compute(&format!("{label}/"), self.encoder, |_| ());
+                }
+            }
+        }
     }
 
     pub fn render(
@@ -82,7 +94,7 @@ impl<'a> Recorder<'a> {
         depth: Option<wgpu::RenderPassDepthStencilAttachment>,
         record: impl FnOnce(&mut wgpu::RenderPass),
     ) {
-        self.timed(label, |encoder, query| {
+        let pass = |encoder: &mut wgpu::CommandEncoder, query: Option<&GpuProfilerQuery>| {
             record(&mut encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 label: Some(label),
                 color_attachments: &[Some(colour)],
@@ -90,21 +102,19 @@ impl<'a> Recorder<'a> {
                 timestamp_writes: query.and_then(GpuProfilerQuery::render_pass_timestamp_writes),
                 ..Default::default()
             }));
-        });
-    }
-
-    fn timed(
-        &mut self,
-        label: &str,
-        pass: impl FnOnce(&mut wgpu::CommandEncoder, Option<&GpuProfilerQuery>),
-    ) {
-        let Some(Timer { profiler, .. }) = self.timer else {
-            return pass(self.encoder, None);
         };
-        let query = profiler.begin_pass_query(label, self.encoder);
-        pass(self.encoder, Some(&query));
-        profiler.end_query(self.encoder, query);
+        match self.timer.filter(|timer| timer.granularity == Granularity::Passes) {
+            Some(timer) => {
+                timer.time(label, self.encoder, |encoder, query| pass(encoder, Some(query)))
+            }
+            None => pass(self.encoder, None),
+        }
     }
+}
+
+/// Puts all the dispatches of `record` into `pass`.
+fn fill(pass: &mut wgpu::ComputePass, record: impl FnOnce(&mut ComputePass)) {
+    record(&mut ComputePass(&mut |_, dispatch| dispatch(pass)));
 }
 
 impl Gpu {

@@ -1,6 +1,6 @@
 //! An exclusive prefix sum over a buffer, mirroring `wgsl/common/scan.wgsl`.
 
-use super::{Bindings, Buffer, Kernel, Prelude};
+use super::{Bindings, Buffer, ComputePass, Kernel, Prelude};
 use crate::Result;
 
 const LANES: u32 = 64;
@@ -38,7 +38,7 @@ impl Scan {
         Ok(Self { values, blocks, sum_blocks, scan_blocks })
     }
 
-    pub fn record(&self, pass: &mut wgpu::ComputePass) {
+    pub fn record(&self, pass: &mut ComputePass) {
         if self.blocks > 1 {
             self.sum_blocks.dispatch(pass, [self.blocks, 1, 1]);
         }
@@ -68,9 +68,7 @@ mod tests {
             }
             let counts: Vec<u32> = (0..len).map(|i| i.wrapping_mul(2_654_435_761) >> 28).collect();
             scan.values.write(&gpu, &counts);
-            let mut encoder = gpu.encoder("scan");
-            scan.record(&mut encoder.begin_compute_pass(&Default::default()));
-            gpu.submit(encoder);
+            gpu.record("scan", |recorder| recorder.compute("scan", |pass| scan.record(pass)));
 
             let sum_before =
                 |sum: &mut u32, count: &u32| Some(std::mem::replace(sum, *sum + count));

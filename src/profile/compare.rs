@@ -1,31 +1,43 @@
-//! Timing several simulations against each other.
+//! Timing the same steps under several settings.
 
-use super::profiler::{Profiler, ProgressFn};
-use crate::{Gpu, Result, Simulation};
+use super::batched::{ProgressFn, time_steps};
+use crate::{Checkpoint, Gpu, Result};
 
-/// The simulations take turns this many times, so that a GPU that warms up or is busy with other
-/// work favours none of them.
+/// The settings take turns this many times, so that a GPU that warms up or is busy with other work
+/// favours none of them.
 pub(crate) const ROUNDS: usize = 5;
 
-/// Shares `steps` among the rounds, and returns each simulation's median milliseconds a step.
+/// The milliseconds that a step took, over the rounds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spread {
+    pub min: f64,
+    pub median: f64,
+    pub max: f64,
+}
+
+/// Times `steps` steps from `checkpoint` on each of `gpus`, which are one device with different
+/// settings. Every round takes the same steps, so the spread is noise alone. Only one simulation
+/// exists at a time.
 pub(crate) fn compare_step_times(
-    gpu: &Gpu,
-    simulations: &mut [Simulation],
+    checkpoint: &Checkpoint,
+    gpus: &[Gpu],
     steps: u32,
     progress: ProgressFn,
-) -> Result<Vec<f64>> {
-    let mut profiler = Profiler::new(gpu, true)?;
-    let steps = steps.div_ceil(ROUNDS as u32).max(1);
-    let mut all_times = vec![[0.0; ROUNDS]; simulations.len()];
+) -> Result<Vec<Spread>> {
+    let mut all_times = vec![[0.0; ROUNDS]; gpus.len()];
     for round in 0..ROUNDS {
-        for (simulation, times) in simulations.iter_mut().zip(&mut all_times) {
-            let mut progress = |_, _| progress(round as u64, ROUNDS as u64);
-            times[round] = profiler.steps(simulation, steps, &mut progress)?.wall_ms;
+        for (index, (gpu, times)) in gpus.iter().zip(&mut all_times).enumerate() {
+            let mut simulation = checkpoint.resume(gpu)?;
+            // The first step compiles the kernels and puts the fish in the grid's order.
+            simulation.advance(1)?;
+            let (turn, turns) = (round * gpus.len() + index, ROUNDS * gpus.len());
+            let mut progress = |_, _| progress(turn as u64, turns as u64);
+            times[round] = time_steps(&mut simulation, steps, &mut progress)?;
         }
     }
-    let median = |mut times: [f64; ROUNDS]| {
+    let spread = |mut times: [f64; ROUNDS]| {
         times.sort_by(f64::total_cmp);
-        times[ROUNDS / 2]
+        Spread { min: times[0], median: times[ROUNDS / 2], max: times[ROUNDS - 1] }
     };
-    Ok(all_times.into_iter().map(median).collect())
+    Ok(all_times.into_iter().map(spread).collect())
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::timings::{PassTime, Series, pass_times};
+use super::timings::{DispatchTime, PassTime, Series, dispatch_times, pass_times};
 use crate::render::Workload;
 use crate::sim::{Occupancy, inspect};
 use crate::{Renderer, Result, Simulation};
@@ -10,13 +10,16 @@ use crate::{Renderer, Result, Simulation};
 /// The profile at one number of fish.
 pub(crate) struct Profile {
     pub fish: u32,
+    /// The time of a step without timestamps.
+    pub ms_per_step: f64,
     pub steps: Series,
     pub pictures: Series,
     pub passes: Vec<PassTime>,
+    dispatches: Vec<DispatchTime>,
     /// Each GPU allocation's name and size in bytes, largest first.
     memory: Vec<(&'static str, u64)>,
     cells: Vec<Occupancy>,
-    /// The fields of the report other than the tables of passes, memory and cells.
+    /// The fields of the report other than the tables.
     pub summary: Value,
 }
 
@@ -25,11 +28,12 @@ impl Profile {
     pub fn new(
         simulation: &mut Simulation,
         renderer: &Renderer,
+        ms_per_step: f64,
         steps: Series,
         pictures: Series,
         mut summary: Value,
     ) -> Result<Self> {
-        summary["ms_per_picture"] = pictures.wall_ms.into();
+        summary["ms_per_picture"] = pictures.wall_ms().into();
         summary["cpu_ms_per_frame"] = (steps.cpu_ms() + pictures.cpu_ms()).into();
         summary["candidates_per_neighbour"] = json!(inspect::candidates_per_neighbour(simulation)?);
         if pictures.count > 0 {
@@ -43,9 +47,10 @@ impl Profile {
         }
         let mut memory = [simulation.view().bindings().sizes(), renderer.sizes()].concat();
         memory.sort_by_key(|&(_, bytes)| std::cmp::Reverse(bytes));
-        let passes = pass_times(&[&steps, &pictures]);
+        let series = [&steps, &pictures];
+        let (passes, dispatches) = (pass_times(&series), dispatch_times(&series));
         let (fish, cells) = (simulation.scene().model.fish, inspect::occupancy(simulation)?);
-        Ok(Self { fish, steps, pictures, passes, memory, cells, summary })
+        Ok(Self { fish, ms_per_step, steps, pictures, passes, dispatches, memory, cells, summary })
     }
 
     pub fn adapter(&self) -> &str {
@@ -58,16 +63,22 @@ impl Profile {
         let entry = |(name, bytes): &(&str, u64)| json!({ "name": name, "bytes": bytes });
         report["memory"] = self.memory.iter().map(entry).collect();
         report["cells"] = json!(self.cells);
+        report["dispatches"] = json!(self.dispatches);
         report
     }
 
-    /// Formats the tables of passes, memory and grid cells.
+    /// Formats the tables of passes with their dispatches, memory and grid cells.
     pub fn tables(&self) -> String {
         let mut lines =
             vec![format!("{:<25} {:>10} {:>10} {:>7}", "pass", "median ms", "p95 ms", "share")];
         for PassTime { name, median_ms, p95_ms, share, .. } in &self.passes {
             let percent = 100.0 * share;
             lines.push(format!("{name:<25} {median_ms:>10.3} {p95_ms:>10.3} {percent:>6.1}%"));
+            for DispatchTime { name, median_ms, .. } in
+                self.dispatches.iter().filter(|it| it.pass == *name)
+            {
+                lines.push(format!("  {name:<23} {median_ms:>10.3}"));
+            }
         }
         lines.push(format!("\n{:<25} {:>10} {:>10}", "memory", "KiB", "B a fish"));
         let (large, small): (Vec<_>, Vec<_>) =
@@ -96,21 +107,9 @@ impl Profile {
     pub fn median_ms(&self, pass: &str) -> Option<f64> {
         self.passes.iter().find(|time| time.name == pass).map(|time| time.median_ms)
     }
-}
 
-/// Formats a table with one row for each profile, to show how the passes scale with the fish.
-pub(crate) fn scaling_table(profiles: &[Profile]) -> String {
-    let names: Vec<&str> = profiles[0].passes.iter().map(|pass| pass.name.as_str()).collect();
-    let mut table = format!("On {}. Passes are medians, in ms.\n\n", profiles[0].adapter());
-    for heading in ["fish", "ms a step", "ns a fish"].iter().chain(&names) {
-        table += &format!("{heading:>11}");
+    /// The frames a second, when a frame is one step and one picture.
+    pub fn frame_rate(&self) -> f64 {
+        1e3 / (self.ms_per_step + self.pictures.wall_ms())
     }
-    for profile in profiles {
-        let (fish, ms) = (profile.fish, profile.steps.wall_ms);
-        table += &format!("\n{fish:>11}{ms:>11.3}{:>11.1}", 1e6 * ms / f64::from(fish));
-        for name in &names {
-            table += &format!("{:>11.3}", profile.median_ms(name).unwrap_or(0.0));
-        }
-    }
-    table
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::verdict::{Failure, Verdict};
 use crate::document::text;
+use crate::gpu::Granularity;
 use crate::output::OffscreenRenderer;
 use crate::pass::Pass;
 use crate::profile::{Profiler, pass_times};
@@ -42,7 +43,7 @@ pub(super) fn check(
     offscreen: &mut OffscreenRenderer,
     verdict: &mut Verdict,
 ) -> Result<()> {
-    let mut profiler = Profiler::new(simulation.gpu(), true)?;
+    let mut profiler = Profiler::new(simulation.gpu(), Some(Granularity::Passes))?;
     if !profiler.has_timestamps() {
         verdict.notes.push("time budgets need timestamps, which this adapter lacks".into());
         return Ok(());
@@ -51,6 +52,13 @@ pub(super) fn check(
     let frames = if is_drawn { TIMED_PICTURES } else { 0 };
     let steps = profiler.steps(simulation, TIMED_STEPS, &mut |_, _| Ok(()))?;
     let pictures = profiler.pictures(offscreen, simulation, frames, &mut |_, _| Ok(()))?;
+    if !profiler.has_timestamps() {
+        verdict
+            .notes
+            .push("time budgets need timestamps, and this adapter's came back as zero".into());
+        return Ok(());
+    }
+    verdict.notes.extend(profiler.notes());
     for pass in pass_times(&[&steps, &pictures]) {
         if let Some(&budget) = budgets.get(&pass.name) {
             let message =

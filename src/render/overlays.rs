@@ -6,7 +6,7 @@
 use super::centroid;
 use super::pipeline::{Blend, DrawPipeline, RenderTargets};
 use crate::Result;
-use crate::gpu::{Bindings, Buffer, Kernel, Recorder, groups_for, storage_struct};
+use crate::gpu::{Bindings, Buffer, ComputePass, Kernel, Recorder, groups_for, storage_struct};
 use crate::pass::Pass;
 use crate::scene::{Overlay, Scene};
 use crate::sim::FishView;
@@ -108,7 +108,7 @@ impl SubjectSampler {
         })
     }
 
-    fn record(&self, pass: &mut wgpu::ComputePass, census: &wgpu::Buffer) {
+    fn record(&self, pass: &mut ComputePass, census: &wgpu::Buffer) {
         let [count, fill, rank] = &self.kernels;
         count.dispatch_indirect(pass, census);
         fill.dispatch_indirect(pass, census);

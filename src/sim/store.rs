@@ -2,7 +2,7 @@
 
 use super::spatial::grid::GridPass;
 use super::state::State;
-use crate::gpu::Recorder;
+use crate::gpu::{ComputePass, Recorder};
 use crate::pass::Pass;
 
 #[derive(Debug)]
@@ -50,7 +50,7 @@ impl FishStore {
         &mut self,
         recorder: &mut Recorder,
         pass: Pass,
-        dispatch: impl FnOnce(&mut wgpu::ComputePass, &wgpu::Buffer),
+        dispatch: impl FnOnce(&mut ComputePass, &wgpu::Buffer),
     ) {
         self.invalidate_sort();
         recorder.compute(pass.label(), |compute| dispatch(compute, self.census()));

@@ -28,6 +28,16 @@ fn every_pass_of_ocean_is_timed_without_changing_the_run() {
     assert_eq!(report["state_hash"], folder.json("run ocean --fish 3000 --steps 10")["state_hash"]);
     assert_eq!(column(&report["cells"], "fish"), [2995, 5]);
 
+    let dispatches = report["dispatches"].as_array().unwrap();
+    let mut with_dispatches = column(&report["dispatches"], "pass");
+    with_dispatches.dedup();
+    assert_eq!(with_dispatches, passes[..7]);
+    let flock = dispatches.iter().find(|dispatch| dispatch["name"] == "flock").unwrap();
+    assert!(flock["pass"] == "flock" && flock["median_ms"].as_f64().unwrap() > 0.0);
+    let in_step = dispatches.iter().take_while(|dispatch| dispatch["pass"] != "light").count();
+    let names = column(&report["dispatches"], "name");
+    assert!(names[0] == "count_cells" && names.contains(&&"fields_and_hunt".into()), "{names:?}");
+
     let trace: Value = serde_json::from_str(&folder.read("trace.json")).unwrap();
     let on_thread = |thread: u32| {
         Vec::from_iter(
@@ -38,7 +48,10 @@ fn every_pass_of_ocean_is_timed_without_changing_the_run() {
                 .filter(|event| event["ph"] == "X" && event["tid"] == thread),
         )
     };
-    assert_eq!([on_thread(1).len(), on_thread(2).len()], [8 + 3, 8 * 5 + 3 * 3]);
+    assert_eq!(
+        [1, 2, 3].map(|thread| on_thread(thread).len()),
+        [8 + 3, 8 * 5 + 3 * 3, 8 * in_step + 3 * (dispatches.len() - in_step)]
+    );
     let end = |event: &Value| event["ts"].as_f64().unwrap() + event["dur"].as_f64().unwrap();
     assert!(
         on_thread(2)[..40].windows(2).all(|pair| end(pair[0]) <= pair[1]["ts"].as_f64().unwrap())
@@ -93,14 +106,118 @@ fn without_timestamps_whole_submissions_are_timed() {
 #[test]
 fn compare_lists_each_choice_fastest_first_with_flags_that_work() {
     let folder = Folder::new();
-    let report = folder.json("profile bench --fish 300 --steps 10 --compare");
-    let choices = report["choices"].as_array().unwrap();
-    assert!(choices.is_sorted_by_key(|choice| choice["ms_per_step"].as_f64()));
-    assert_eq!(choices.iter().filter(|choice| choice["default"] == true).count(), 1);
-    let hash = |choice: &serde_json::Value| {
-        let flags = choice["flags"].as_str().unwrap();
-        folder.json(&format!("run bench --fish 300 --steps 3 {flags}"))["state_hash"].clone()
-    };
-    assert_eq!(choices.len(), 4);
-    assert!(choices.iter().map(hash).collect::<Vec<_>>().windows(2).all(|pair| pair[0] == pair[1]));
+    let mut hashes = Vec::new();
+    // A flag fixes its setting, so these two compile 7 of the 16 combinations.
+    for fixed in ["--workgroup-size 64", "--search tiles --reads textures"] {
+        let report = folder.json(&format!("profile bench --fish 300 --steps 10 --compare {fixed}"));
+        let choices = report["choices"].as_array().unwrap();
+        assert!(choices.is_sorted_by_key(|choice| choice["ms_per_step"].as_f64()));
+        assert_eq!(choices.iter().filter(|choice| choice["default"] == true).count(), 1);
+        assert_eq!(choices.len(), 4);
+        for choice in choices {
+            let [min, median, max] =
+                ["min_ms", "ms_per_step", "max_ms"].map(|key| choice[key].as_f64().unwrap());
+            assert!(0.0 < min && min <= median && median <= max && min < max, "{choice}");
+            assert_eq!(choice["level_with_fastest"], min <= choices[0]["max_ms"].as_f64().unwrap());
+            let flags = choice["flags"].as_str().unwrap();
+            assert!(flags.contains(fixed), "{flags}");
+            hashes.push(
+                folder.json(&format!("run bench --fish 300 --steps 3 {flags}"))["state_hash"]
+                    .clone(),
+            );
+        }
+    }
+    assert!(hashes.iter().all(|hash| *hash == hashes[0]));
+}
+
+#[test]
+fn against_sets_each_pass_beside_an_earlier_report() {
+    let (folder, command) = (Folder::new(), "profile bench --fish 300 --steps 10 --frames 0");
+    let mut old = folder.json(command);
+    // No noise hides a pass that took an hour.
+    old["passes"][1]["median_ms"] = 3.6e6.into();
+    old["fish"] = 200.into();
+    folder.write("old.json", old.to_string());
+    let outcome = folder.run(&format!("{command} --against old.json --json"));
+    let (report, notes) =
+        (outcome.json(), outcome.err.lines().filter(|line| line.starts_with("note")));
+    assert_eq!(Vec::from_iter(notes), ["note: `fish` is 200 in old.json, and 300 in this run"]);
+    assert_eq!(column(&report["against"], "old_ms"), column(&old["passes"], "median_ms"));
+    assert_eq!(column(&report["against"], "new_ms"), column(&report["passes"], "median_ms"));
+    assert!(
+        report["against"][1]["name"] == "flock" && report["against"][1]["exceeds_noise"] == true
+    );
+
+    // The first releases recorded no interquartile range.
+    let pass =
+        |name| serde_json::json!({ "name": name, "median_ms": 1, "p95_ms": 2, "share": 0.5 });
+    folder.write(
+        "released.json",
+        serde_json::json!({ "passes": [pass("grid"), pass("draw")] }).to_string(),
+    );
+    let table = folder.run(&format!("{command} --against released.json")).out;
+    let has_row =
+        |start, end| table.lines().any(|row| row.starts_with(start) && row.ends_with(end));
+    assert!(has_row("draw", "gone") && table.contains('±'), "{table}");
+
+    for (content, words) in [
+        ("{\n\"passes\": [", "line 2"),
+        ("{\"scaling\": []}", "several counts"),
+        ("{\"fish\": 1}", "no `passes`"),
+        ("{\"passes\": []}", "timed no pass"),
+        ("{\"passes\": [{\"name\": \"grid\"}]}", "median_ms"),
+    ] {
+        folder.write("bad.json", content);
+        folder
+            .run("profile --against bad.json")
+            .assert_refused(2, &["bad.json", words, "--json >"]);
+    }
+    folder.run("profile --against old.json --trace old.json").assert_refused(2, &["also an input"]);
+}
+
+#[test]
+fn the_report_for_a_bug_tracker_ends_at_the_most_fish_that_hold_the_frame_rate() {
+    // All the fish are neighbours, so a few thousand are too many for a software adapter.
+    let command = "profile bench --set world.size=2 --steps 3 --frames 0 --report";
+    let report = Folder::new().json(command);
+    let rows = report["scaling"].as_array().unwrap();
+    assert!(rows[0]["fish"] == 1000 && rows.is_sorted_by_key(|row| row["fish"].as_u64()));
+    let holds = |row: &&Value| row["ms_per_step"].as_f64().unwrap() <= 1e3 / 60.0;
+    let most = rows.iter().rfind(holds).map_or(&Value::Null, |row| &row["fish"]);
+    assert!(report["most_fish_at_60_fps"] == *most && !holds(&rows.last().unwrap()), "{report}");
+
+    let text = Folder::new().run(command).out;
+    for words in [&report["adapter"], &report["driver"], &"fish hold 60 frames a second".into()] {
+        assert!(text.contains(words.as_str().unwrap()), "{text}");
+    }
+    assert!(text.starts_with("```\nbaitball") && text.ends_with("\n```\n"), "{text}");
+}
+
+#[test]
+#[cfg(feature = "full-tests")]
+fn perfettos_own_library_reads_the_trace() {
+    let folder = Folder::new();
+    let report =
+        folder.json("profile bench --counts 100,300 --steps 6 --frames 0 --trace t.pftrace");
+    let mut python = std::process::Command::new(
+        std::env::var_os("BAITBALL_PYTHON").expect("run scripts/test --full"),
+    );
+    python.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/read_trace.py"));
+    let tracks = crate::support::Outcome::of(python.arg(folder.path("t.pftrace"))).json();
+    for profile in report["scaling"].as_array().unwrap() {
+        let tracks = &tracks[format!("{} fish", profile["fish"])];
+        assert_eq!(tracks["CPU"]["step"].as_array().unwrap().len(), 4);
+        let passes = profile["passes"].as_array().unwrap().iter();
+        let passes = passes.map(|pass| (&tracks["GPU"][pass["name"].as_str().unwrap()], pass));
+        let dispatches = profile["dispatches"].as_array().unwrap().iter().map(|dispatch| {
+            let [pass, name] = ["pass", "name"].map(|key| dispatch[key].as_str().unwrap());
+            (&tracks["GPU, each dispatch apart"][format!("{pass}/{name}")], dispatch)
+        });
+        for (sorted_ms, reported) in passes.chain(dispatches) {
+            let gap = sorted_ms[1].as_f64().unwrap() - reported["median_ms"].as_f64().unwrap();
+            // In the trace, each dispatch has the whole of the timer's fixed cost.
+            let shares_cost = reported["pass"].is_string() && reported["pass"] != "flock";
+            assert!(gap > -1e-3 && (shares_cost || gap < 1e-3), "{sorted_ms} {reported}");
+        }
+    }
 }

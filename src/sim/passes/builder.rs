@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use wgpu::BufferUsages;
 
 use crate::Result;
-use crate::gpu::{Bindings, Kernel, Prelude, Recorder, Search, WORKGROUP_SIZE};
+use crate::gpu::{Bindings, ComputePass, Kernel, Prelude, Recorder, Search, WORKGROUP_SIZE};
 use crate::pass::Pass;
 use crate::scene::Model;
 use crate::sim::spatial::radii::SearchRadii;
@@ -110,7 +110,7 @@ impl FishKernels {
         self.iter().any(|(own, _)| *own == pass)
     }
 
-    pub fn dispatch(&self, pass: Pass, compute: &mut wgpu::ComputePass, census: &wgpu::Buffer) {
+    pub fn dispatch(&self, pass: Pass, compute: &mut ComputePass, census: &wgpu::Buffer) {
         for (_, kernel) in self.iter().filter(|(own, _)| *own == pass) {
             kernel.dispatch_indirect_at(compute, census, self.groups_offset);
         }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::world::per_species;
 use crate::Result;
-use crate::gpu::{Bindings, Kernel, Recorder, Uniform, groups_for, uniform_struct};
+use crate::gpu::{Bindings, ComputePass, Kernel, Recorder, Uniform, groups_for, uniform_struct};
 use crate::pass::Pass;
 use crate::scene::{Birth, Heading, Model, Species, Start};
 use crate::sim::record::Record;
@@ -116,7 +116,7 @@ impl Lifecycle {
     }
 
     /// Fills the slots of any dead fish, and collects the step's counters into the census.
-    pub fn finish_step(&self, pass: &mut wgpu::ComputePass) {
+    pub fn finish_step(&self, pass: &mut ComputePass) {
         self.finish_step.dispatch(pass, [1, 1, 1]);
     }
 }
