@@ -31,7 +31,7 @@ mod view;
 
 pub use player::FeedStatus;
 pub(crate) use read::read;
-pub(crate) use status::{describe, hand_over_feed};
+pub(crate) use status::{describe, hand_over_feed, set_stale};
 pub(crate) use view::feed_of;
 
 /// The layouts of the structs that this extension shares with WGSL.

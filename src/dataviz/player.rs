@@ -40,7 +40,7 @@ pub(super) struct LiveFeed {
     /// The table of sites as it was last read, which replaces the scene's own.
     timeline: Option<Timeline>,
     /// Why the last poll failed.
-    stale: Option<String>,
+    pub stale: Option<String>,
     warnings: Vec<String>,
     /// Whether the entities have been rewound to a time that may be before `timeline` was read.
     is_ahead: bool,

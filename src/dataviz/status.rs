@@ -30,6 +30,13 @@ pub(crate) fn hand_over_feed(earlier: &mut Simulation, next: &mut Simulation) {
     }
 }
 
+/// Has a copy of a simulation say that its data is stale, as the original does.
+pub(crate) fn set_stale(copy: &mut Simulation, stale: Option<String>) {
+    if let Some(player) = player_mut(copy) {
+        player.live.stale = stale;
+    }
+}
+
 /// What the data says of the site or the user that a fish stands for, as headings and values.
 pub(crate) fn describe(simulation: &Simulation, id: u32) -> Vec<(&'static str, String)> {
     let Some(FeedPlayer { view, table, .. }) = FeedPlayer::of(simulation.view()) else {

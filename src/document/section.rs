@@ -109,10 +109,11 @@ impl<'a> Section<'a> {
         }
         let help = self.help.take();
         schema::note(|| (self.path(key), help.map_or(json!({}), |help| json!({ "title": help }))));
-        self.find(key)
+        self.peek(key)
     }
 
-    fn find(&self, key: &str) -> Option<&'a Node> {
+    /// The node under `key`, without declaring that key.
+    pub fn peek(&self, key: &str) -> Option<&'a Node> {
         self.entries.iter().find(|(name, _)| same_key(name, key)).map(|(_, node)| node)
     }
 
@@ -123,7 +124,7 @@ impl<'a> Section<'a> {
 
     /// Where `key` was typed, or else this table.
     pub fn place(&self, key: &str) -> &'a str {
-        self.find(key).map_or(self.place, |node| &node.place)
+        self.peek(key).map_or(self.place, |node| &node.place)
     }
 
     /// An error about `key`. The problem continues a sentence that begins with the key.

@@ -2,20 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Id, Key, Modal, Modifiers, TextEdit, Ui};
+use egui::{Id, Key, TextEdit, Ui};
 
 use super::state::{Dialog, Editor, FileAction};
+use crate::window::dialog::{SaveAnswer, ask_to_save, button_row, modal};
 
 impl Editor {
     pub(super) fn show_dialog(&mut self, ui: &Ui) {
         let Some(mut dialog) = self.dialog.take() else { return };
-        let is_answered = Modal::new(Id::unique("question")).show(ui.ctx(), |ui| {
-            ui.set_width(440.0);
-            ui.spacing_mut().item_spacing.y = 10.0;
-            self.show_dialog_content(ui, &mut dialog)
-        });
+        let is_answered = modal(ui.ctx(), |ui| self.show_dialog_content(ui, &mut dialog));
         // An answer may have opened another dialog, which must not be replaced.
-        if !is_answered.inner {
+        if !is_answered {
             self.dialog = Some(dialog);
         }
     }
@@ -61,13 +58,11 @@ impl Editor {
                 answer.is_some()
             }
             Dialog::Unsaved(close) => {
-                ui.strong(format!("Save the changes to {}?", self.doc.path().display()));
-                let buttons = [("Save", Key::Enter), ("Discard", Key::D), ("Cancel", Key::Escape)];
-                let answer = button_row(ui, &buttons);
+                let answer = ask_to_save(ui, self.doc.path());
                 match answer {
-                    Some(Key::Enter) => self.save(Some(close.clone())),
-                    Some(Key::D) => self.close_document(close.clone()),
-                    _ => {}
+                    Some(SaveAnswer::Save) => self.save(Some(close.clone())),
+                    Some(SaveAnswer::Discard) => self.close_document(close.clone()),
+                    Some(SaveAnswer::Cancel) | None => {}
                 }
                 answer.is_some()
             }
@@ -94,18 +89,4 @@ fn typed_path(typed: &str) -> PathBuf {
     let path = Path::new(typed.trim().trim_matches(['"', '\'']));
     let from_home = path.strip_prefix("~").ok().zip(std::env::home_dir());
     from_home.map_or(path.into(), |(rest, home)| home.join(rest))
-}
-
-/// Shows a row of buttons, each with a key, and returns the key of the one that was chosen.
-fn button_row(ui: &mut Ui, answers: &[(&str, Key)]) -> Option<Key> {
-    let mut selected = None;
-    ui.horizontal(|ui| {
-        for &(label, key) in answers {
-            let is_typed = ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-            if ui.add(egui::Button::new(label).shortcut_text(key.name())).clicked() || is_typed {
-                selected = Some(key);
-            }
-        }
-    });
-    selected
 }

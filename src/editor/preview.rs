@@ -2,7 +2,7 @@
 //! fish looks exactly as it will in a scene.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use egui::{Sense, Ui};
 use glam::Vec3;
@@ -10,9 +10,10 @@ use glam::Vec3;
 use crate::gpu::Recorder;
 use crate::species::SpeciesModel;
 use crate::window::clock::Clock;
+use crate::window::job::Job;
 use crate::window::shell::Shell;
 use crate::window::viewport::Viewport;
-use crate::{Camera, Overrides, Result, Scene, Simulation};
+use crate::{Camera, Gpu, Overrides, Renderer, Result, Scene, Simulation};
 
 /// A scene with one fish of unit length, which faces −X and holds its place against a current.
 const SCENE: &str = "
@@ -23,16 +24,16 @@ species.fish = { length = 1, speed = 1, start = { size = 0, heading = [-1, 0, 0]
 ";
 /// The camera's vertical field of view, in radians.
 const FIELD_OF_VIEW: f32 = 0.35;
-/// The most time that one frame simulates. On a slower adapter the fish slows down.
-const MAX_FRAME_TIME: Duration = Duration::from_millis(100);
-/// During a drag, the preview waits this many times as long as a rebuild took before it rebuilds
-/// again, which keeps the sliders responsive.
+/// Where a rebuild holds up the window, as on OpenGL, the preview waits this many times as long
+/// before the next one of a drag. That keeps the sliders responsive.
 const REBUILD_BACKOFF: u32 = 3;
 
 pub(super) struct Preview {
     viewport: Viewport,
     simulation: Simulation,
-    shown: Arc<SpeciesModel>,
+    /// The model that is shown, or that `job` is building.
+    requested: Arc<SpeciesModel>,
+    job: Option<Job<Built>>,
     /// The half extents of the fish's bounding box.
     half_extents: Vec3,
     next_rebuild: Instant,
@@ -46,22 +47,28 @@ pub(super) struct Preview {
     size: [u32; 2],
 }
 
-/// Creates the simulation of one fish, and returns it with the fish's half extents.
-fn simulate(shell: &Shell, model: &Arc<SpeciesModel>) -> Result<(Simulation, Vec3)> {
+/// The simulation of one fish, with its renderer and its half extents.
+type Built = (Simulation, Renderer, Vec3);
+
+/// `size` is that of the view, in pixels.
+fn build(gpu: &Gpu, model: &Arc<SpeciesModel>, size: [u32; 2]) -> Result<Built> {
     let mut scene = Scene::parse("the preview", SCENE, &Overrides::default())?;
     (scene.model.species[0].look, scene.presentation.drawing.detail) = (model.clone(), Some(0));
     let points = model.mesh(0).vertices.into_iter().map(|vertex| vertex.point().abs());
-    Ok((Simulation::new(&shell.gpu, &scene)?, points.fold(Vec3::ZERO, Vec3::max)))
+    let simulation = Simulation::new(gpu, &scene)?;
+    let renderer = Viewport::renderer_for(&simulation, size)?;
+    Ok((simulation, renderer, points.fold(Vec3::ZERO, Vec3::max)))
 }
 
 impl Preview {
     pub fn new(shell: &mut Shell, model: &Arc<SpeciesModel>) -> Result<Self> {
-        let (simulation, half_extents) = simulate(shell, model)?;
+        let (simulation, renderer, half_extents) = build(&shell.gpu, model, [1, 1])?;
         Ok(Self {
-            viewport: Viewport::new(shell, &simulation)?,
+            viewport: Viewport::new(shell, renderer)?,
             clock: Clock::new(simulation.scene().dt()),
             simulation,
-            shown: model.clone(),
+            requested: model.clone(),
+            job: None,
             half_extents,
             next_rebuild: Instant::now(),
             last_frame: Instant::now(),
@@ -84,7 +91,7 @@ impl Preview {
         }
     }
 
-    /// Draws the next frame. While `is_dragging`, the switch to a new `model` may be delayed.
+    /// Draws the next frame. The last fish swims on until that of a new `model` is ready.
     pub fn draw(
         &mut self,
         shell: &mut Shell,
@@ -93,25 +100,27 @@ impl Preview {
     ) -> Result<()> {
         let start = Instant::now();
         self.viewport.resize(shell, self.size)?;
-        let is_new =
-            !Arc::ptr_eq(model, &self.shown) && (!is_dragging || start >= self.next_rebuild);
-        if is_new {
-            (self.simulation, self.half_extents) = simulate(shell, model)?;
-            self.viewport.set_simulation(&self.simulation)?;
-            self.shown = model.clone();
+        let may_build = self.job.is_none() && (!is_dragging || start >= self.next_rebuild);
+        if may_build && !Arc::ptr_eq(model, &self.requested) {
+            self.requested = model.clone();
+            let (gpu, model, size) = (shell.gpu.clone(), model.clone(), self.viewport.size());
+            self.job = Some(Job::start(&shell.gpu, move || build(&gpu, &model, size)));
+            self.next_rebuild = Instant::now() + REBUILD_BACKOFF * start.elapsed();
         }
-        let elapsed = (start - self.last_frame).min(MAX_FRAME_TIME);
+        if let Some(job) = self.job.take_if(|job| job.is_finished()) {
+            let renderer;
+            (self.simulation, renderer, self.half_extents) = job.wait()?;
+            self.viewport.set_renderer(renderer)?;
+        }
+        let elapsed = start - self.last_frame;
         self.last_frame = start;
-        self.simulation.advance(self.clock.advance(elapsed.as_secs_f64()))?;
+        self.simulation.advance(self.clock.tick(elapsed.as_secs_f64(), 1.0))?;
 
         let mut encoder = shell.gpu.encoder("preview");
         let (recorder, camera) =
             (&mut Recorder::new(&shell.gpu, &mut encoder, None), self.camera());
         self.viewport.record(recorder, &self.simulation, &camera, self.clock.lag())?;
         shell.gpu.submit(encoder);
-        if is_new {
-            self.next_rebuild = Instant::now() + REBUILD_BACKOFF * start.elapsed();
-        }
         shell.request_frame();
         Ok(())
     }

@@ -50,19 +50,9 @@ impl OffscreenRenderer {
 
     /// Draws the fish as they are now, and waits for the picture.
     pub fn take(&mut self, simulation: &Simulation, camera: &Camera) -> Result<Picture> {
-        self.take_interpolated(simulation, camera, 0.0)
-    }
-
-    /// Does the same for the fish as they were `lag` seconds before the last step.
-    pub fn take_interpolated(
-        &mut self,
-        simulation: &Simulation,
-        camera: &Camera,
-        lag: f64,
-    ) -> Result<Picture> {
         let mut queue = PictureQueue::new(simulation.gpu());
         (simulation.gpu()).record("picture", |recorder| {
-            self.request(recorder, simulation, camera, lag, &mut queue)
+            self.request(recorder, simulation, camera, 0.0, &mut queue)
         })?;
         queue.take(true)?.expect("it was just requested").decode()
     }

@@ -256,7 +256,7 @@ impl Renderer {
     }
 
     /// Rebuilds whatever the fish or the picture have outgrown, and updates the annotations.
-    fn prepare(&mut self, fish: FishView) -> Result<()> {
+    pub(crate) fn prepare(&mut self, fish: FishView) -> Result<()> {
         let (scene, size) = (fish.scene(), self.targets.size);
         let wants_finer_skins = self.skins.width() < Skins::width_for(scene, size);
         if wants_finer_skins {

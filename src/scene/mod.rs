@@ -9,6 +9,7 @@
 //! passes see. The `Presentation` changes only the picture.
 
 mod drawing;
+mod effects;
 mod events;
 mod extension;
 mod fields;

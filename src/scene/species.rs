@@ -13,7 +13,7 @@ use super::tunable::Tunable;
 use super::world::World;
 use crate::Result;
 use crate::document::{
-    Node, Range, Section, Value, same_key, text, text_in, unnoted, vector_in, whole_in,
+    Node, Range, Section, Value, flag_in, same_key, text, text_in, unnoted, vector_in, whole_in,
 };
 use crate::species::{FinMode, SpeciesModel};
 
@@ -45,6 +45,10 @@ pub(crate) struct Species {
     pub weights: Vec<f64>,
     pub fields: FieldWeights,
     pub predict: PredictParams,
+    /// Whether its table leaves prediction on.
+    pub(super) may_look: bool,
+    /// The keys that do not follow the scene's own, as paths such as `fields.wall`.
+    pub(super) own_keys: Vec<String>,
     pub start: Start,
 }
 
@@ -202,6 +206,13 @@ impl Species {
         let level = section.whole("level", 1..=1_000_000)?;
         let respawns = section.help("Whether an eaten fish starts again.").flag("respawn")?;
         let is_pellet = section.help("Whether it is food that only sinks.").flag("pellet")?;
+        let enabled = section.peek("predict").and_then(|table| table.child("enabled"));
+        let may_look = enabled.and_then(flag_in) != Some(false);
+        let mut own_keys = typed_keys(section);
+        own_keys.extend((!may_look).then(|| "predict.strength".into()));
+        if names().any(|name| name == "urge") {
+            own_keys.extend(look.vrfish_weights.iter().map(|own| format!("flock.{}", own.0)));
+        }
         Ok(Self {
             name: name.into(),
             abundance,
@@ -219,6 +230,8 @@ impl Species {
                 .table("flock", |own| read_weights(own, &flock.rule, weights.into_iter()))?,
             fields: section.table("fields", |own| inherited.fields.read(own))?,
             predict: section.table("predict", |own| predict::read_own(own, inherited.predict))?,
+            may_look,
+            own_keys,
             start: section.table("start", |start| Start::read(start, world))?,
         })
     }
@@ -272,4 +285,17 @@ impl Start {
             heading: heading.unwrap_or(Heading::Random),
         })
     }
+}
+
+/// Returns the paths of the inherited keys that a species' table replaces. A weight of `true` is not
+/// among them, since it stands for the inherited one.
+fn typed_keys(section: &Section) -> Vec<String> {
+    let mut paths = Vec::new();
+    for table in ["flock", "fields", "predict"] {
+        if let Some(Node { value: Value::Table(entries), .. }) = section.peek(table) {
+            let replaced = entries.iter().filter(|(_, node)| flag_in(node) != Some(true));
+            paths.extend(replaced.map(|(key, _)| format!("{table}.{key}")));
+        }
+    }
+    paths
 }

@@ -4,8 +4,9 @@ use super::engine::Engine;
 use super::passes::scare::{ScareCone, ScarePass};
 use super::passes::world;
 use super::simulation::Simulation;
+use super::snapshot::{Counts, Snapshot};
 use super::spatial::radii::SearchRadii;
-use crate::gpu::{Gpu, Recorder};
+use crate::gpu::Recorder;
 use crate::scene::{Model, Quality};
 use crate::{Result, Scene};
 
@@ -35,9 +36,35 @@ pub(crate) fn set_quality(simulation: &mut Simulation, quality: Quality) {
     simulation.engine.scene.presentation.drawing.quality = quality;
 }
 
-/// A simulation of the same fish in another scene, whose model
-/// [starts like](Model::starts_like) theirs. Blocks.
-pub(crate) fn rebuilt(simulation: &Simulation, gpu: &Gpu, scene: &Scene) -> Result<Simulation> {
+/// A snapshot from which to build a simulation of `scene` that is to [`take_over`] from this one. It
+/// has no fish, unless an extension's layout depends on them. Only then does it block.
+pub(crate) fn outline(simulation: &Simulation, scene: &Scene) -> Result<Snapshot> {
+    let engine = &simulation.engine;
+    if engine.extension.is_some() {
+        return carried_into(simulation, scene);
+    }
+    Ok(Snapshot {
+        counts: Counts::default(),
+        capacity: engine.capacity(),
+        ids: engine.ids,
+        surveys: engine.radii.surveys.clone(),
+        search: engine.gpu.search(),
+        diagnostics: Vec::new(),
+        fish: Vec::new(),
+        rule_states: Vec::new(),
+        extension: None,
+        extension_buffer: Vec::new(),
+    })
+}
+
+/// Gives `next` the fish of `simulation` as they are now. Its model must
+/// [start like](Model::starts_like) theirs. This blocks, but compiles nothing unless the fish have
+/// outgrown their [`outline`].
+pub(crate) fn take_over(next: &mut Simulation, simulation: &Simulation) -> Result<()> {
+    next.restore(&carried_into(simulation, next.scene())?)
+}
+
+fn carried_into(simulation: &Simulation, scene: &Scene) -> Result<Snapshot> {
     let mut snapshot = simulation.snapshot()?;
     let rule = &scene.model.flock.rule;
     if rule.state != simulation.scene().model.flock.rule.state {
@@ -45,21 +72,27 @@ pub(crate) fn rebuilt(simulation: &Simulation, gpu: &Gpu, scene: &Scene) -> Resu
     }
     // What went wrong under the old scene is no fault of the new one.
     snapshot.diagnostics.clear();
-    Simulation::resume(gpu, scene, &snapshot)
+    Ok(snapshot)
+}
+
+/// Builds the pass that scares fish, unless it is built already or they do not steer.
+pub(crate) fn prepare_scare(Simulation { engine, .. }: &mut Simulation) -> Result<()> {
+    let resources = &mut engine.resources;
+    if engine.scene.model.steers() && resources.scare.is_none() {
+        resources.scare = Some(ScarePass::new(resources.bindings.clone())?);
+    }
+    Ok(())
 }
 
 /// Sends the fish within a cone darting out of it. Fish that do not steer take no notice.
 pub(crate) fn record_scare(
-    Simulation { engine, .. }: &mut Simulation,
+    simulation: &mut Simulation,
     recorder: &mut Recorder,
     cone: &ScareCone,
 ) -> Result<()> {
-    let resources = &mut engine.resources;
-    if engine.scene.model.steers() {
-        let pass = match &mut resources.scare {
-            Some(pass) => pass,
-            none => none.insert(ScarePass::new(resources.bindings.clone())?),
-        };
+    prepare_scare(simulation)?;
+    let resources = &mut simulation.engine.resources;
+    if let Some(pass) = &resources.scare {
         pass.record(recorder, &mut resources.fish, cone);
     }
     Ok(())
@@ -87,6 +120,26 @@ mod tests {
         simulation.state_hash().unwrap()
     }
 
+    fn outlined(simulation: &Simulation, scene: &Scene) -> Simulation {
+        Simulation::resume(&gpu(), scene, &outline(simulation, scene).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn fish_that_swim_on_or_multiply_during_a_build_are_taken_over_as_they_are() {
+        for born in [0, 5000] {
+            let (scene, mut simulation) = ocean();
+            let mut next = outlined(&simulation, &scene);
+            let census = next.view().census().clone();
+            if born > 0 {
+                simulation.spawn(&Spawn::new("sardine", born)).unwrap();
+            }
+            simulation.advance(3).unwrap();
+            take_over(&mut next, &simulation).unwrap();
+            assert_eq!((next.step(), *next.view().census() == census), (8, born == 0));
+            assert_eq!(hash_after(&mut next, 2), hash_after(&mut simulation, 2));
+        }
+    }
+
     #[test]
     fn retuning_gives_the_bits_of_a_rebuild_or_declines() {
         for (change, is_quick) in [
@@ -99,7 +152,9 @@ mod tests {
         ] {
             let (scene, mut simulation) = ocean();
             let edited = crate::scene_file::edited(&scene, change).unwrap();
-            let rebuilt = hash_after(&mut rebuilt(&simulation, &gpu(), &edited).unwrap(), 5);
+            let mut rebuilt = outlined(&simulation, &edited);
+            take_over(&mut rebuilt, &simulation).unwrap();
+            let rebuilt = hash_after(&mut rebuilt, 5);
             assert_eq!(retune(&mut simulation, &edited), is_quick, "{change}");
             assert_eq!(hash_after(&mut simulation, 5) == rebuilt, is_quick, "{change}");
         }

@@ -44,6 +44,18 @@ pub(super) enum Action {
     /// Closes the help overlay if it is open, or else leaves full screen, or else quits.
     Back,
     Quit,
+    /// Leaves the scene with no further question, after saving it if `saves`.
+    Leave {
+        exit: Exit,
+        saves: bool,
+    },
+}
+
+/// A way of leaving the scene, which would lose any unsaved changes.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Exit {
+    Quit,
+    Open(PathBuf),
 }
 
 /// The help overlay's sections, each a title and a list of inputs with their effects.
@@ -116,6 +128,18 @@ impl Action {
             Key::Q => Self::Quit,
             _ => return None,
         })
+    }
+
+    /// Returns whether the action is meant for the fish that a restart under way will bring.
+    pub fn awaits_restart(&self) -> bool {
+        let acts_on_fish =
+            matches!(self, Self::Step | Self::Rewind(_) | Self::RunEvents(_) | Self::DropFood(_));
+        acts_on_fish || matches!(self, Self::Screenshot | Self::Capture)
+    }
+
+    /// Whether it waits for any build, so that a change which fails to build is never saved.
+    pub fn awaits_build(&self) -> bool {
+        matches!(self, Self::Save(_) | Self::Leave { saves: true, .. })
     }
 
     /// Returns whether the action repeats while its key is held.

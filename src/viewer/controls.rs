@@ -64,10 +64,18 @@ impl Controls {
     }
 
     /// Applies this frame's input to the camera, and returns the other actions that it asks for.
-    /// Call it after the panels are laid out, so that input over them is ignored.
-    pub fn read_input(&mut self, egui: &egui::Context, scene: &Scene, time: f64) -> Vec<Action> {
+    /// Call it after the panels are laid out, so that input over them is ignored. While a dialog
+    /// `is_asking`, the keys are its own.
+    pub fn read_input(
+        &mut self,
+        egui: &egui::Context,
+        scene: &Scene,
+        time: f64,
+        is_asking: bool,
+    ) -> Vec<Action> {
         let is_typing = egui.text_edit_focused() || egui::Popup::is_any_open(egui);
-        let has_keyboard = !(std::mem::replace(&mut self.was_typing, is_typing) || is_typing);
+        let has_keyboard =
+            !(std::mem::replace(&mut self.was_typing, is_typing) || is_typing || is_asking);
         let is_viewport = |position: Pos2| {
             egui.layer_id_at(position).is_none_or(|layer| layer.order == egui::Order::Background)
         };

@@ -1,18 +1,21 @@
 //! Applies each action to the session.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use egui::Pos2;
 use glam::Vec3;
 
-use super::action::Action;
-use super::controls::{Controls, Ray};
+use super::action::{Action, Exit};
+use super::changes::Change;
+use super::controls::Ray;
 use super::export::{self, Clip};
+use super::screenshot;
 use super::session::Session;
 use crate::scene::Boundary;
-use crate::window::clock::Clock;
+use crate::window::job::Job;
 use crate::window::shell::Shell;
-use crate::{Follow, Picture, Result, Spawn, scene_file};
+use crate::{Follow, Result, Spawn};
 
 /// The limits of the playback speed, as multiples of the scene's own.
 const SPEED_RANGE: std::ops::RangeInclusive<f64> = 1.0 / 64.0..=8.0;
@@ -32,40 +35,29 @@ impl Session<'_> {
         match action {
             Action::TogglePause => self.last_tick = self.last_tick.xor(Some(Instant::now())),
             Action::Step => {
-                (self.last_tick, self.clock) = (None, Clock::new(live.scene.model.dt));
+                self.clock.align(live.running.scene.model.dt);
+                self.last_tick = None;
                 self.pending_steps += 1;
             }
             Action::ScaleSpeed(factor) => {
                 self.speed = (self.speed * factor).clamp(*SPEED_RANGE.start(), *SPEED_RANGE.end());
             }
-            Action::Restart => live.restart()?,
+            Action::Restart => live.request(Change::Restart)?,
             Action::Rewind(step) => self.rewind(step),
-            Action::Open(source) => {
-                live.open(&source)?;
-                (self.controls, self.selected) = (Controls::new(&live.scene), None);
-                self.panels.reset_forms();
-            }
-            Action::Tune(assignment) => live.tune(&assignment)?,
-            Action::SetKey(assignment) => {
-                live.set_scene(scene_file::edited(&live.scene, &assignment)?)?
-            }
-            Action::Revert => live.set_scene(live.original.clone())?,
-            Action::SetLowQuality(is_low_quality) => live.set_low_quality(is_low_quality)?,
-            Action::Save(path) => {
-                let path = path.unwrap_or_else(|| export::default_scene_path(&live.scene));
-                export::save_scene(&live.scene, &self.controls, &path)?;
-                let caveat =
-                    live.scene.model.given.as_ref().map_or("", |_| ". Its fish need --init again");
-                self.notifications.info(format!("Saved {}{caveat}", path.display()));
-            }
+            Action::Open(source) => self.ask_to_leave(Exit::Open(source), shell)?,
+            Action::Tune(assignment) => live.request(Change::Tune(assignment))?,
+            Action::SetKey(assignment) => live.request(Change::SetKey(assignment))?,
+            Action::Revert => live.request(Change::Revert)?,
+            Action::SetLowQuality(is_low) => live.request(Change::SetLowQuality(is_low))?,
+            Action::Save(path) => self.save(path)?,
             Action::Screenshot => {
-                let path = export::unused_path("baitball", "png");
-                Picture::take(&live.simulation, &camera, shell.size())?.save(&path)?;
-                self.notifications.info(format!("Saved {}", path.display()));
+                self.screenshots.push(screenshot::start(&live.simulation, camera, shell.size())?)
             }
             Action::ToggleClip if self.clip.is_some() => self.finish_clip()?,
             Action::ToggleClip => {
-                if let Some(warning) = self.clip.insert(Clip::start(shell.size())?).warning() {
+                if let Some(warning) =
+                    self.clip.insert(Clip::start(&shell.gpu, shell.size())?).warning()
+                {
                     self.notifications.caution(warning.into());
                 }
             }
@@ -82,7 +74,7 @@ impl Session<'_> {
                 live.viewport.renderer.pick([fraction.x * width, fraction.y * height]);
             }
             Action::DropFood(position) => self.drop_food(self.ray(position, shell))?,
-            Action::Scare(_) if !live.scene.model.steers() => {
+            Action::Scare(_) if !live.running.scene.model.steers() => {
                 self.notifications.info("Fish that stand for sites keep to their orbits");
             }
             Action::Scare(position) => {
@@ -97,19 +89,51 @@ impl Session<'_> {
             Action::TogglePanels => self.panels.are_hidden ^= true,
             Action::ToggleHelp => self.panels.open.help ^= true,
             Action::Back if self.panels.open.help => self.panels.open.help = false,
-            Action::Back if !self.panels.is_full_screen => shell.close(),
+            Action::Back if !self.panels.is_full_screen => self.ask_to_leave(Exit::Quit, shell)?,
             Action::ToggleFullScreen | Action::Back => {
                 self.panels.is_full_screen ^= true;
                 self.panels.are_hidden = self.panels.is_full_screen;
                 shell.set_full_screen(self.panels.is_full_screen);
             }
-            Action::Quit => shell.close(),
+            Action::Quit => self.ask_to_leave(Exit::Quit, shell)?,
+            Action::Leave { exit, saves } => {
+                if saves {
+                    self.save(None)?;
+                }
+                self.leave(exit, shell)?;
+            }
         }
         Ok(())
     }
 
+    /// Saves the scene to `path`, or else to its default path.
+    fn save(&mut self, path: Option<PathBuf>) -> Result<()> {
+        let scene = &self.live.wanted().scene;
+        let path = path.unwrap_or_else(|| export::default_scene_path(scene));
+        export::save_scene(scene, &self.controls, &path)?;
+        self.saved_overrides = scene.source.set.clone();
+        let caveat = scene.model.given.as_ref().map_or("", |_| ". Its fish need --init again");
+        self.notifications.info(format!("Saved {}{caveat}", path.display()));
+        Ok(())
+    }
+
+    /// Waits for a screenshot, and reports where it was saved.
+    pub fn finish_screenshot(&mut self, job: Job<PathBuf>) -> Result<()> {
+        self.notifications.info(format!("Saved {}", job.wait()?.display()));
+        Ok(())
+    }
+
+    /// Finishes the clip and every screenshot, even if one of them fails.
+    pub fn finish_exports(&mut self) -> Result<()> {
+        let mut outcome = self.finish_clip();
+        for job in std::mem::take(&mut self.screenshots) {
+            outcome = outcome.and(self.finish_screenshot(job));
+        }
+        outcome
+    }
+
     /// Finishes the clip that is being recorded, if there is one, and reports where it was saved.
-    pub fn finish_clip(&mut self) -> Result<()> {
+    fn finish_clip(&mut self) -> Result<()> {
         match self.clip.take() {
             None => {}
             Some(clip) if clip.frames == 0 => {
@@ -126,7 +150,8 @@ impl Session<'_> {
 
     fn rewind(&mut self, step: Option<u32>) {
         if self.live.rewind(step) {
-            (self.clock, self.scare) = (Clock::new(self.live.scene.model.dt), None);
+            self.clock.align(self.live.running.scene.model.dt);
+            self.scare = None;
             self.notifications.info(format!("Back at {:.1} s", self.live.time()));
         } else {
             self.notifications.info("There is nothing earlier to go back to");
@@ -135,7 +160,7 @@ impl Session<'_> {
 
     /// Spawns pellets where the ray reaches the target's depth, or in a flat world its plane.
     fn drop_food(&mut self, Ray { eye, focus, .. }: Ray) -> Result<()> {
-        let scene = &self.live.scene;
+        let scene = &self.live.running.scene;
         let Some(food) = scene.model.species.iter().find(|species| species.is_pellet) else {
             self.notifications
                 .info("This scene has no food. Give it a species with `pellet = true`");

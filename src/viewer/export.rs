@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::controls::Controls;
 use super::live_scene::LiveScene;
-use crate::output::{Film, OffscreenRenderer, Output};
-use crate::{Camera, Follow, Result, Scene, scene_file};
+use crate::gpu::Recorder;
+use crate::output::{Film, FilmWriter, OffscreenRenderer, Output};
+use crate::{Camera, Follow, Gpu, Result, Scene, scene_file};
 
 /// A clip's frames per second.
 pub(super) const CLIP_RATE: f64 = 30.0;
@@ -56,7 +57,8 @@ pub(super) fn save_scene(scene: &Scene, controls: &Controls, path: &Path) -> Res
 /// drawn.
 pub(super) struct Clip {
     path: PathBuf,
-    film: Film,
+    film: FilmWriter,
+    warning: Option<String>,
     size: [u32; 2],
     /// The renderer, with the [`LiveScene::generation`] of the simulation that it was made for.
     offscreen: Option<(u32, OffscreenRenderer)>,
@@ -65,11 +67,19 @@ pub(super) struct Clip {
 
 impl Clip {
     /// Starts an MP4, or a GIF where there is no ffmpeg.
-    pub fn start(window: [u32; 2]) -> Result<Self> {
+    pub fn start(gpu: &Gpu, window: [u32; 2]) -> Result<Self> {
         let open = |extension, size| {
             let path = unused_path("baitball", extension);
             let film = Film::create(&path, size, CLIP_RATE)?;
-            Ok(Self { path, film, size, offscreen: None, frames: 0 })
+            let warning = film.warning().map(String::from);
+            Ok(Self {
+                path,
+                film: FilmWriter::start(gpu, film, 1)?,
+                warning,
+                size,
+                offscreen: None,
+                frames: 0,
+            })
         };
         let narrow =
             window.map(|side| (side * MAX_GIF_WIDTH / window[0].max(MAX_GIF_WIDTH)).max(1));
@@ -77,17 +87,26 @@ impl Clip {
     }
 
     pub fn warning(&self) -> Option<&str> {
-        self.film.warning()
+        self.warning.as_deref()
     }
 
-    /// Draws a frame and appends it to the video. It waits for the GPU.
-    pub fn add_frame(&mut self, live: &LiveScene, camera: &Camera, lag: f64) -> Result<()> {
+    /// Passes on the frames that have arrived, and adds the drawing of another to `encoder`.
+    pub fn add_frame(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        live: &LiveScene,
+        camera: &Camera,
+        lag: f64,
+    ) -> Result<()> {
+        self.film.collect(false)?;
         let cached = self.offscreen.take().filter(|(generation, _)| *generation == live.generation);
         let mut offscreen = match cached {
             Some((_, offscreen)) => offscreen,
             None => OffscreenRenderer::new(&live.simulation, self.size)?,
         };
-        self.film.add(offscreen.take_interpolated(&live.simulation, camera, lag)?)?;
+        // It is not timed, or the plots would mix its passes with the window's.
+        let recorder = &mut Recorder::new(live.simulation.gpu(), encoder, None);
+        offscreen.request(recorder, &live.simulation, camera, lag, &mut self.film.pictures)?;
         self.offscreen = Some((live.generation, offscreen));
         self.frames += 1;
         Ok(())

@@ -2,20 +2,20 @@
 
 use std::time::{Duration, Instant};
 
-use super::controls::Ray;
+use super::action::Action;
+use super::controls::{Controls, Ray};
 use super::export::CLIP_RATE;
 use super::file_watcher;
-use super::live_scene::LiveScene;
+use super::live_scene::{LiveScene, Outcome};
 use super::panels::ViewState;
 use super::session::Session;
 use crate::gpu::{Readback, Recorder};
 use crate::sim::{ScareCone, Status};
-use crate::window::clock::{Clock, SLOW_FRAME};
+use crate::window::clock::Clock;
+use crate::window::job;
 use crate::window::shell::{Program, Shell};
 use crate::{Error, Result, sim};
 
-/// The most pixels that are drawn at low quality. The picture is stretched to fill the window.
-const LOW_QUALITY_PIXELS: f64 = 960.0 * 540.0;
 /// The radius within which fish are scared, as a fraction of half the picture's height.
 const SCARE_RADIUS: f32 = 0.3;
 /// How long the simulation pauses after input to a panel when frames are slow, so that the panels
@@ -33,14 +33,16 @@ impl Program for Session<'_> {
             selected: self.selected,
             follow: self.controls.camera.follow,
             speed: self.speed,
+            shortfall: self.shortfall(),
             is_paused: self.last_tick.is_none(),
             clip_seconds: self.clip.as_ref().map(|clip| f64::from(clip.frames) / CLIP_RATE),
         };
-        let showed_plots = self.panels.shows_plots();
         self.actions.extend(self.panels.show(&egui, &view));
-        self.drawn_camera.take_if(|_| self.panels.shows_plots() && !showed_plots);
         self.notifications.show(&egui, self.live.reload_error.as_deref());
-        self.actions.extend(self.controls.read_input(&egui, &self.live.scene, self.time()));
+        let is_asking = self.leaving.is_some();
+        self.show_leaving_dialog(&egui);
+        let (scene, time) = (&self.live.running.scene, self.time());
+        self.actions.extend(self.controls.read_input(&egui, scene, time, is_asking));
         let is_in_use = egui.is_pointer_over_egui() || egui.text_edit_focused();
         if is_in_use && egui.input(|input| !input.events.is_empty()) {
             self.last_ui_input = Instant::now();
@@ -49,40 +51,53 @@ impl Program for Session<'_> {
     }
 
     fn update(&mut self, shell: &mut Shell) -> Result<()> {
-        if let Some(file) = self.live.reload_changed_files() {
-            self.notifications.info(format!("Reloaded {file}"));
-        }
-        self.sync_to_simulation();
-        let has_acted = !self.actions.is_empty();
-        for action in std::mem::take(&mut self.actions) {
+        self.live.watch_files();
+        let mut has_acted = self.apply_changes(shell)?;
+        // An action that waits for a build holds back the later ones too, to keep their order.
+        while let Some(action) = (self.actions).pop_front_if(|action| {
+            !(action.awaits_restart() && self.live.is_restarting()
+                || action.awaits_build() && self.live.is_building())
+        }) {
             let outcome = self.dispatch(action, shell);
             self.report_recoverable(outcome)?;
-            self.sync_to_simulation();
+            self.apply_changes(shell)?;
+            has_acted = true;
         }
+        for job in Vec::from_iter(self.screenshots.extract_if(.., |job| job.is_finished())) {
+            let outcome = self.finish_screenshot(job);
+            self.report_recoverable(outcome)?;
+            has_acted = true;
+        }
+        self.sync_to_plots()?;
 
-        let pixels = shell.size().map(f64::from);
-        let max_pixels = if self.live.is_low_quality { LOW_QUALITY_PIXELS } else { f64::INFINITY };
-        let scale = (max_pixels / (pixels[0] * pixels[1])).sqrt().min(1.0);
-        let is_resized =
-            self.live.viewport.resize(shell, pixels.map(|side| (side * scale) as u32))?;
+        let is_resized = self.live.resize(shell)?;
         let is_stale = is_resized || self.drawn_camera != Some(self.controls.camera);
-        let yields_to_ui = self.is_slow && self.last_ui_input.elapsed() < UI_PRIORITY_TIME;
+        let yields_to_ui = self.clock.is_slow() && self.last_ui_input.elapsed() < UI_PRIORITY_TIME;
         if is_stale || self.last_tick.is_some() && !yields_to_ui {
             let outcome = self.step_and_draw(shell);
             self.report_recoverable(outcome)?;
         }
         self.collect_readbacks()?;
-        self.notifications.update_scene_warnings(self.live.scene.warnings());
+        self.notifications.update_scene_warnings(self.live.running.scene.warnings());
         self.show_feed_warnings();
         shell.set_title(self.title());
         // The panels were laid out before this work, so they need another frame to show it.
         if self.last_tick.is_some() || is_stale || has_acted {
             shell.request_frame();
         }
+        if self.live.is_building() || !self.screenshots.is_empty() {
+            shell.request_frame_after(job::POLL_INTERVAL);
+        }
         if self.host.last_step.is_some_and(|last| self.live.simulation.step() >= last) {
             shell.close();
         }
-        (self.host.check_interrupt)().or_else(|error| self.finish_clip().and(Err(error)))
+        (self.host.check_interrupt)().or_else(|error| self.finish_exports().and(Err(error)))
+    }
+
+    fn may_close(&mut self) -> bool {
+        let may_close = self.actions.is_empty() && !self.has_unsaved_changes();
+        self.actions.extend((!may_close).then_some(Action::Quit));
+        may_close
     }
 }
 
@@ -107,24 +122,63 @@ impl Session<'_> {
         }
     }
 
-    /// Resets the clock, the selection and the camera if the simulation has been replaced.
-    fn sync_to_simulation(&mut self) {
-        if self.generation.replace(self.live.generation) == Some(self.live.generation) {
-            return;
+    /// Moves the builds on, and acts on those that have ended. Returns whether any has.
+    fn apply_changes(&mut self, shell: &Shell) -> Result<bool> {
+        let was_building = self.live.is_building();
+        let outcomes = self.live.update(shell.size());
+        let has_ended = !outcomes.is_empty() || was_building && !self.live.is_building();
+        for outcome in outcomes {
+            match outcome {
+                Outcome::Opened => {
+                    self.controls = Controls::new(&self.live.running.scene);
+                    self.selected = None;
+                    self.saved_overrides.clear();
+                    self.panels.reset_forms();
+                }
+                Outcome::Reloaded(file) => self.notifications.info(format!("Reloaded {file}")),
+                Outcome::Failed(error) => self.report_recoverable(Err(error))?,
+            }
         }
-        let (scene, renderer) = (&self.live.scene, &mut self.live.viewport.renderer);
-        renderer.report_picks();
+        // A slider's change may have waited behind a build, and needed none itself.
+        self.drawn_camera.take_if(|_| has_ended);
+        self.sync_to_simulation().map(|()| has_ended)
+    }
+
+    /// Resets the clock, the selection, the camera and the plots if the simulation has been
+    /// replaced.
+    fn sync_to_simulation(&mut self) -> Result<()> {
+        if self.generation.replace(self.live.generation) == Some(self.live.generation) {
+            return Ok(());
+        }
+        let (scene, renderer) = (&self.live.running.scene, &mut self.live.viewport.renderer);
         renderer.select(self.selected.map(|fish| fish.id).or(scene.presentation.drawing.chosen));
-        (self.clock, self.drawn_camera) = (Clock::new(scene.model.dt), None);
+        self.clock.align(scene.model.dt);
+        self.drawn_camera = None;
         self.controls.sync_to_scene(scene);
+        if self.live.simulation.step() == 0 {
+            // New fish may cost far more than the old ones did.
+            self.clock = Clock::new(scene.model.dt);
+            self.history.clear_order();
+        }
+        self.history.clear_passes()
+    }
+
+    /// Starts the plots afresh when their panel opens, since nothing was measured while it was shut.
+    fn sync_to_plots(&mut self) -> Result<()> {
+        let was_measuring = std::mem::replace(&mut self.is_measuring, self.panels.shows_plots());
+        if was_measuring || !self.is_measuring {
+            return Ok(());
+        }
+        self.drawn_camera = None;
+        self.history.clear_order();
+        self.history.clear_passes()
     }
 
     /// Ticks the clock, and returns the number of steps that this frame takes.
     fn steps_due(&mut self) -> u32 {
-        let speed = self.speed * self.live.scene.presentation.drawing.speed;
+        let speed = self.speed * self.live.running.scene.presentation.drawing.speed;
         let elapsed =
             self.last_tick.as_mut().map(|last| std::mem::replace(last, Instant::now()).elapsed());
-        self.is_slow = elapsed.is_some_and(|elapsed| elapsed.as_secs_f64() > SLOW_FRAME);
         let steps = match elapsed {
             None => 0,
             Some(_) if self.clip.is_some() => self.clock.advance(speed / CLIP_RATE),
@@ -141,9 +195,9 @@ impl Session<'_> {
         let (steps, camera, now) = (self.steps_due(), self.controls.camera, self.live.time());
         self.scare.take_if(|(_, end)| *end < now);
         let (gpu, LiveScene { simulation, viewport, .. }) = (&shell.gpu, &mut self.live);
-        let timer = self.history.timer.as_mut().filter(|_| self.panels.shows_plots());
+        let timer = self.history.timer().filter(|_| self.is_measuring);
         let mut encoder = gpu.encoder("frame");
-        let recorder = &mut Recorder::new(gpu, &mut encoder, timer.as_deref());
+        let recorder = &mut Recorder::new(gpu, &mut encoder, timer);
         let mut record = || {
             if let Some((Ray { eye, focus, camera_target }, _)) = self.scare.filter(|_| steps > 0) {
                 let slope = SCARE_RADIUS * (0.5 * camera.field_of_view).tan();
@@ -154,29 +208,26 @@ impl Session<'_> {
             for _ in 0..steps {
                 simulation.record_step(recorder)?;
             }
+            if self.is_measuring {
+                simulation.record_metrics(recorder);
+            }
             viewport.record(recorder, simulation, &camera, self.clock.lag())
         };
         // Recorded steps have already been counted, so they are submitted even after an error.
         let recorded = record();
         Status::request(simulation, &mut encoder, &mut self.status);
-        match timer {
-            Some(timer) => timer.end_frame(encoder, |encoder| {
-                gpu.submit(encoder);
-                Ok(())
-            })?,
-            None => drop(gpu.submit(encoder)),
-        }
-        if self.panels.shows_plots() {
-            simulation.request_metrics();
+        let has_moved = recorded.is_ok() && (steps > 0 || self.last_tick.is_some());
+        let filmed = match self.clip.as_mut().filter(|_| has_moved) {
+            Some(clip) => clip.add_frame(&mut encoder, &self.live, &camera, self.clock.lag()),
+            None => Ok(()),
+        };
+        match self.is_measuring {
+            true => self.history.submit(encoder)?,
+            false => drop(gpu.submit(encoder)),
         }
         self.drawn_camera = Some(camera);
         recorded.inspect_err(|_| self.last_tick = None)?;
-        match &mut self.clip {
-            Some(clip) if steps > 0 || self.last_tick.is_some() => clip
-                .add_frame(&self.live, &camera, self.clock.lag())
-                .inspect_err(|_| self.clip = None),
-            _ => Ok(()),
-        }
+        filmed.inspect_err(|_| self.clip = None)
     }
 
     /// Takes on the counts, and announces each diagnostic when it first appears.

@@ -1,37 +1,34 @@
-//! The running scene, with its simulation, viewport and rewind history.
+//! The running scene, with its simulation and viewport, and the builds that replace them.
 //!
-//! Every change is atomic: if it fails, the previous scene keeps running.
+//! A build runs as a job while the old simulation goes on. Every change is atomic: if it fails, the
+//! previous scene keeps running.
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::changes::{Batch, Change, ChangeQueue, Setup};
 use super::file_watcher::{self, FileWatcher};
-use crate::scene::Quality;
 use crate::sim::{Bookmark, live};
+use crate::window::job::Job;
 use crate::window::shell::Shell;
 use crate::window::viewport::Viewport;
-use crate::{Gpu, Result, Scene, Simulation, dataviz, scene_file};
+use crate::{Error, Gpu, Renderer, Result, Simulation, dataviz, scene_file};
 
-/// The real seconds between bookmarks, when the scene plays at its own speed.
-const BOOKMARK_INTERVAL: f64 = 2.0;
-const MAX_BOOKMARKS: u64 = 30;
-/// The GPU memory that bookmarks may take. Two are kept even if they exceed it.
-const MAX_BOOKMARK_BYTES: u64 = 256 << 20;
+/// The most pixels that are drawn at low quality. The picture is stretched to fill the window.
+const LOW_QUALITY_PIXELS: f64 = 960.0 * 540.0;
 /// The shader folder of the checkout that this binary was built from. It may no longer exist.
 const CHECKOUT_SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/wgsl");
 
 pub(super) struct LiveScene {
-    /// The scene with the user's changes, as it would be saved.
-    pub scene: Scene,
-    /// The scene as it was opened, without the user's changes.
-    pub original: Scene,
+    /// What the simulation and the viewport were built from.
+    pub running: Setup,
     pub simulation: Simulation,
     pub viewport: Viewport,
-    /// Whether pictures have fewer pixels and effects than the scene asks for.
-    pub is_low_quality: bool,
     /// The states that the user can rewind to, oldest first.
-    bookmarks: VecDeque<Bookmark>,
+    pub bookmarks: VecDeque<Bookmark>,
+    changes: ChangeQueue,
+    build: Option<(Batch, Job<(Simulation, Renderer)>)>,
     /// The device, with the shader sources from which the next simulation will be built.
     gpu: Gpu,
     files: FileWatcher,
@@ -46,23 +43,31 @@ pub(super) struct LiveScene {
     pub generation: u32,
 }
 
+/// What has come of a change, where the session has something to do about it.
+pub(super) enum Outcome {
+    Opened,
+    /// The file of this name is now in use.
+    Reloaded(String),
+    Failed(Error),
+}
+
 impl LiveScene {
     pub fn new(shell: &mut Shell, mut simulation: Simulation) -> Result<Self> {
         // The simulation's own handle has its search, which a restart then keeps.
         let (scene, gpu) = (simulation.scene().clone(), simulation.gpu().clone());
-        let is_low_quality = gpu.is_software();
-        let quality = as_drawn(&scene, is_low_quality).presentation.drawing.quality;
-        live::set_quality(&mut simulation, quality);
+        let running = Setup { original: scene.clone(), scene, is_low_quality: gpu.is_software() };
+        live::set_quality(&mut simulation, running.drawn_scene().presentation.drawing.quality);
+        let renderer = prepare(&mut simulation, picture_size(shell.size(), &running))?;
         simulation.follow_feed();
         let mut files = FileWatcher::default();
-        files.set_files(scene_file::editable_files(&scene));
+        files.set_files(scene_file::editable_files(&running.scene));
         Ok(Self {
-            original: scene.clone(),
-            scene,
-            viewport: Viewport::new(shell, &simulation)?,
+            running,
+            viewport: Viewport::new(shell, renderer)?,
             simulation,
-            is_low_quality,
             bookmarks: VecDeque::new(),
+            changes: ChangeQueue::default(),
+            build: None,
             files,
             shaders: FileWatcher::for_shaders(&shader_folder(&gpu)),
             gpu,
@@ -75,70 +80,126 @@ impl LiveScene {
 
     /// Returns the simulation's time, in seconds.
     pub fn time(&self) -> f64 {
-        f64::from(self.simulation.step()) * self.scene.model.dt
+        f64::from(self.simulation.step()) * self.running.scene.model.dt
     }
 
-    pub fn open(&mut self, source: &Path) -> Result<()> {
-        let scene = Scene::load(source, &Default::default())?;
-        self.rebuild(scene, false)?;
-        (self.original, self.reload_error, self.is_unreadable) = (self.scene.clone(), None, false);
-        Ok(())
+    /// Returns the setup with the changes that are still being built. The panels show this one.
+    pub fn wanted(&self) -> &Setup {
+        self.changes.wanted(&self.running)
     }
 
-    pub fn restart(&mut self) -> Result<()> {
-        self.rebuild(self.scene.clone(), false)
+    pub fn is_building(&self) -> bool {
+        !self.changes.is_empty()
     }
 
-    /// Applies a slider's `KEY=VALUE`. Most need only a uniform write, and the rest a rebuild.
-    pub fn tune(&mut self, assignment: &str) -> Result<()> {
-        let scene = scene_file::edited(&self.scene, assignment)?;
-        if scene.model.starts_like(&self.scene.model)
-            && live::retune(&mut self.simulation, &as_drawn(&scene, self.is_low_quality))
-        {
-            self.scene = scene;
-            return Ok(());
+    /// Returns whether the fish are about to be replaced by new ones.
+    pub fn is_restarting(&self) -> bool {
+        self.changes.restarts(&self.running)
+    }
+
+    /// Queues a change for [`Self::update`]. It fails at once if the scene would not be valid.
+    pub fn request(&mut self, change: Change) -> Result<()> {
+        self.changes.push(change, &self.running)
+    }
+
+    /// Fits the viewport to the window, and returns whether its size changed.
+    pub fn resize(&mut self, shell: &mut Shell) -> Result<bool> {
+        self.viewport.resize(shell, picture_size(shell.size(), &self.running))
+    }
+
+    /// Puts a finished build to use, and starts the next. `window` is the window's size in pixels.
+    pub fn update(&mut self, window: [u32; 2]) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
+        loop {
+            if let Some((batch, job)) = self.build.take_if(|(_, job)| job.is_finished())
+                && !self.changes.is_superseded()
+            {
+                let installed = job.wait().and_then(|built| self.install(batch, built));
+                outcomes.extend(self.end_batch(installed));
+            }
+            if self.build.is_some() {
+                return outcomes;
+            }
+            let Some(batch) = self.changes.next_batch(&self.running) else { return outcomes };
+            // Most sliders need only a write to a uniform.
+            let may_retune = batch.is_tuning && batch.keeps_fish;
+            if may_retune && live::retune(&mut self.simulation, &batch.setup.drawn_scene()) {
+                self.running = batch.setup;
+                outcomes.extend(self.end_batch(Ok(())));
+            } else {
+                let job = self.start_build(&batch, window);
+                self.build = Some((batch, job));
+            }
         }
-        self.set_scene(scene)
     }
 
-    /// Switches to `scene`, and keeps the current fish if they are valid in it.
-    pub fn set_scene(&mut self, scene: Scene) -> Result<()> {
-        let keeps_fish = scene.model.starts_like(&self.scene.model);
-        self.rebuild(scene, keeps_fish)
+    fn start_build(&self, batch: &Batch, window: [u32; 2]) -> Job<(Simulation, Renderer)> {
+        let (gpu, scene) = (self.gpu.clone(), batch.setup.drawn_scene());
+        let outline = batch.keeps_fish.then(|| live::outline(&self.simulation, &scene)).transpose();
+        let size = picture_size(window, &batch.setup);
+        Job::start(&self.gpu, move || {
+            let mut simulation = match outline? {
+                Some(outline) => Simulation::resume(&gpu, &scene, &outline)?,
+                None => Simulation::new(&gpu, &scene)?,
+            };
+            prepare(&mut simulation, size).map(|renderer| (simulation, renderer))
+        })
     }
 
-    pub fn set_low_quality(&mut self, is_low_quality: bool) -> Result<()> {
-        let before = std::mem::replace(&mut self.is_low_quality, is_low_quality);
-        self.set_scene(self.scene.clone()).inspect_err(|_| self.is_low_quality = before)
-    }
-
-    /// Replaces the simulation with one for `scene`. All that can fail comes before any change.
-    fn rebuild(&mut self, scene: Scene, keeps_fish: bool) -> Result<()> {
-        let drawn = as_drawn(&scene, self.is_low_quality);
-        let mut simulation = if keeps_fish {
-            live::rebuilt(&self.simulation, &self.gpu, &drawn)?
-        } else {
-            Simulation::new(&self.gpu, &drawn)?
-        };
-        self.viewport.set_simulation(&simulation)?;
-        if keeps_fish {
+    /// Replaces the simulation. All that can fail comes before any change.
+    fn install(&mut self, batch: Batch, built: (Simulation, Renderer)) -> Result<()> {
+        let (mut simulation, renderer) = built;
+        if batch.keeps_fish {
+            live::take_over(&mut simulation, &self.simulation)?;
+        }
+        self.viewport.set_renderer(renderer)?;
+        if batch.keeps_fish {
             dataviz::hand_over_feed(&mut self.simulation, &mut simulation);
             self.bookmarks.retain(|bookmark| bookmark.can_restore(&simulation));
         } else {
             simulation.follow_feed();
             self.bookmarks.clear();
         }
-        self.files.set_files(scene_file::editable_files(&scene));
-        (self.scene, self.simulation) = (scene, simulation);
+        (self.running, self.simulation) = (batch.setup, simulation);
+        self.files.set_files(scene_file::editable_files(&self.wanted().scene));
         self.generation += 1;
         Ok(())
     }
 
-    /// Reloads the scene or the shaders if a file has been saved. Returns the file's name on
-    /// success, and sets `reload_error` on failure.
-    pub fn reload_changed_files(&mut self) -> Option<String> {
-        if self.last_poll.elapsed() < file_watcher::POLL_INTERVAL {
-            return None;
+    fn end_batch(&mut self, result: Result<()>) -> Vec<Outcome> {
+        let ended: Vec<(Change, Option<Error>)> = match result {
+            Ok(()) => self.changes.succeed().into_iter().map(|change| (change, None)).collect(),
+            Err(error) => {
+                let dropped = self.changes.fail(error, &self.running);
+                dropped.into_iter().map(|(change, error)| (change, Some(error))).collect()
+            }
+        };
+        // An earlier build may have started to watch a scene that has now failed to open.
+        if ended.iter().any(|ended| matches!(ended, (Change::Open(_), Some(_)))) {
+            self.files.set_files(scene_file::editable_files(&self.wanted().scene));
+        }
+        let outcome = |ended| match ended {
+            // The file has been saved again since, and that version's error stands.
+            (Change::ReloadScene(_) | Change::ReloadShader(_), _) if self.is_unreadable => None,
+            (Change::ReloadScene(file) | Change::ReloadShader(file), error) => {
+                self.reload_error = Option::as_ref(&error).map(Error::to_string);
+                self.reload_error.is_none().then_some(Outcome::Reloaded(file))
+            }
+            (_, Some(error)) => Some(Outcome::Failed(error)),
+            (Change::Open(_), None) => {
+                (self.reload_error, self.is_unreadable) = (None, false);
+                Some(Outcome::Opened)
+            }
+            _ => None,
+        };
+        ended.into_iter().filter_map(outcome).collect()
+    }
+
+    /// Queues a reload of the scene or the shaders if a file has been saved.
+    pub fn watch_files(&mut self) {
+        // While another scene is opening, the files that are watched are not its own.
+        if self.last_poll.elapsed() < file_watcher::POLL_INTERVAL || self.changes.has_open() {
+            return;
         }
         self.last_poll = Instant::now();
         let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
@@ -146,74 +207,37 @@ impl LiveScene {
         if shader.is_some() {
             self.gpu = self.gpu.with_shaders(shader_folder(&self.gpu));
         }
-        let retried = self.is_unreadable.then(|| self.scene.source.name.clone());
+        let retried = self.is_unreadable.then(|| self.running.scene.source.name.clone());
         let file = self.files.poll().map(name).or(retried);
-        let outcome = match (&file, &shader) {
-            (None, None) => return None,
-            (None, Some(_)) => self.set_scene(self.scene.clone()),
-            (Some(_), _) => self.reload(),
-        };
-        self.reload_error = outcome.err().map(|error| error.to_string());
-        file.or(shader).filter(|_| self.reload_error.is_none())
-    }
-
-    fn reload(&mut self) -> Result<()> {
-        let scene = scene_file::reloaded(&self.scene);
-        self.is_unreadable = scene.is_err();
-        let scene = scene?;
-        self.files.set_files(scene_file::editable_files(&scene));
-        // A data view always restarts, since its entities' places in the layout may have changed.
-        let keeps_fish =
-            scene.model.extension.is_none() && scene.model.starts_like(&self.scene.model);
-        self.rebuild(scene, keeps_fish)?;
-        self.original = scene_file::reloaded(&self.original).unwrap_or_else(|_| self.scene.clone());
-        Ok(())
-    }
-
-    fn steps_between_bookmarks(&self) -> f64 {
-        BOOKMARK_INTERVAL * self.scene.presentation.drawing.speed / self.scene.model.dt
-    }
-
-    /// Takes a bookmark if one is due.
-    pub fn bookmark_if_due(&mut self) {
-        let steps = self.steps_between_bookmarks().max(1.0) as u32;
-        let step = self.simulation.step();
-        if self.bookmarks.back().is_some_and(|last| step.wrapping_sub(last.step) < steps) {
+        let Some(change) = file.map(Change::ReloadScene).or(shader.map(Change::ReloadShader))
+        else {
             return;
+        };
+        let requested = self.request(change);
+        self.is_unreadable = requested.is_err();
+        match requested {
+            Ok(()) => self.files.set_files(scene_file::editable_files(&self.wanted().scene)),
+            Err(error) => self.reload_error = Some(error.to_string()),
         }
-        let bookmark = Bookmark::take(&self.simulation);
-        let capacity = (MAX_BOOKMARK_BYTES / bookmark.bytes).clamp(2, MAX_BOOKMARKS) as usize;
-        self.bookmarks.retain(|earlier| earlier.can_restore(&self.simulation));
-        self.bookmarks.push_back(bookmark);
-        self.bookmarks.drain(..self.bookmarks.len().saturating_sub(capacity));
     }
+}
 
-    /// Returns the steps that the user can rewind to, latest first.
-    pub fn rewind_steps(&self) -> impl Iterator<Item = u32> {
-        let steps = self.bookmarks.iter().rev().map(|bookmark| bookmark.step);
-        steps.filter(|&step| step < self.simulation.step())
-    }
+/// Compiles all that the window may need of a simulation, and returns its renderer.
+fn prepare(simulation: &mut Simulation, size: [u32; 2]) -> Result<Renderer> {
+    live::prepare_scare(simulation)?;
+    let mut renderer = Viewport::renderer_for(simulation, size)?;
+    renderer.report_picks();
+    renderer.prepare(simulation.view()).map(|()| renderer)
+}
 
-    /// Rewinds to `step`, or with `None` far enough for the user to notice. Returns false when
-    /// there is no bookmark to go back to.
-    pub fn rewind(&mut self, step: Option<u32>) -> bool {
-        let gap = (0.5 * self.steps_between_bookmarks()) as u32;
-        let noticeable = self.rewind_steps().find(|step| self.simulation.step() - step >= gap);
-        let Some(step) = step.or(noticeable).or(self.rewind_steps().last()) else { return false };
-        self.bookmarks.retain(|bookmark| bookmark.step <= step);
-        self.bookmarks.back().is_some_and(|bookmark| bookmark.restore(&mut self.simulation))
-    }
+/// Returns the size of the picture that fills a window, in pixels.
+fn picture_size(window: [u32; 2], setup: &Setup) -> [u32; 2] {
+    let pixels = window.map(f64::from);
+    let max_pixels = if setup.is_low_quality { LOW_QUALITY_PIXELS } else { f64::INFINITY };
+    let scale = (max_pixels / (pixels[0] * pixels[1])).sqrt().min(1.0);
+    pixels.map(|side| (side * scale) as u32)
 }
 
 fn shader_folder(gpu: &Gpu) -> PathBuf {
     gpu.shader_folder().unwrap_or(Path::new(CHECKOUT_SHADERS)).into()
-}
-
-/// Returns the scene with the render quality that the window uses.
-fn as_drawn(scene: &Scene, is_low_quality: bool) -> Scene {
-    let mut drawn = scene.clone();
-    if is_low_quality {
-        drawn.presentation.drawing.quality = Quality::LOW;
-    }
-    drawn
 }

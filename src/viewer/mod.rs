@@ -3,27 +3,33 @@
 //! A frame has two halves, because egui may lay the panels out twice. In the first, the panels and
 //! the controls read the state and return actions. In the second, the actions are applied, and then
 //! the simulation is stepped and drawn. While it runs, results come back by asynchronous readback,
-//! so only exports and rebuilds wait for the GPU.
+//! so only exports and the switch to a rebuilt simulation wait for the GPU.
 //!
 //! - [`frame`] is that frame, and the place to start reading. [`session`] is the state it works on.
 //! - [`controls`] and [`panels`] turn input into an [`action`], which [`dispatch`] applies.
-//! - [`live_scene`] owns the scene, its simulation and its viewport, and reloads them when
-//!   [`file_watcher`] sees a saved file.
+//!   [`leaving`] asks before one of them would lose unsaved changes.
+//! - [`live_scene`] owns the scene, its simulation and its viewport. It rebuilds them on another
+//!   thread for the queue of [`changes`], to which [`file_watcher`] adds each saved file.
+//!   [`rewind`] keeps its bookmarks.
 //! - [`plot_history`] collects the plots' data, [`notifications`] shows messages, and [`export`]
-//!   writes clips and scenes.
+//!   and [`screenshot`] write clips, scenes and pictures.
 //! - [`host`] is what the caller supplies. The event loop itself is in [`crate::window`].
 
 mod action;
+mod changes;
 mod controls;
 mod dispatch;
 mod export;
 mod file_watcher;
 mod frame;
 mod host;
+mod leaving;
 mod live_scene;
 mod notifications;
 mod panels;
 mod plot_history;
+mod rewind;
+mod screenshot;
 mod session;
 
 pub(crate) use host::Host;
@@ -49,6 +55,6 @@ pub fn view(scene: &Scene, options: &GpuOptions) -> Result<()> {
 /// Runs the viewer until its window closes, and returns the simulation in its final state.
 pub(crate) fn show(host: &Host) -> Result<Simulation> {
     let mut session = shell::run(host.options, |shell| Session::open(shell, host))?;
-    session.finish_clip()?;
+    session.finish_exports()?;
     Ok(session.live.simulation)
 }

@@ -1,8 +1,10 @@
 //! The viewer's state, which lasts as long as its window.
 
+use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::time::Instant;
 
-use super::action::Action;
+use super::action::{Action, Exit};
 use super::controls::{Controls, Ray};
 use super::export::Clip;
 use super::host::Host;
@@ -13,6 +15,7 @@ use super::plot_history::PlotHistory;
 use crate::gpu::{Debugger, Readback};
 use crate::sim::{Diagnostic, Status};
 use crate::window::clock::Clock;
+use crate::window::job::Job;
 use crate::window::shell::Shell;
 use crate::{Camera, Fish, Result};
 
@@ -24,6 +27,8 @@ pub(super) struct Session<'a> {
     pub panels: Panels,
     pub notifications: Notifications<'a>,
     pub history: PlotHistory,
+    /// Whether frames take the measurements for the plots.
+    pub is_measuring: bool,
     pub status: Readback<Status>,
     /// The number of live fish, as last read back.
     pub fish: u32,
@@ -46,17 +51,21 @@ pub(super) struct Session<'a> {
     pub scare: Option<(Ray, f64)>,
     pub selected: Option<Fish>,
     pub clip: Option<Clip>,
+    /// The screenshots that are being drawn and saved.
+    pub screenshots: Vec<Job<PathBuf>>,
+    /// The scene's overrides when it was last saved, as `KEY=VALUE`.
+    pub saved_overrides: Vec<String>,
+    /// The way out that waits for the user to say whether to save first.
+    pub leaving: Option<Exit>,
     /// The last letter pressed, if the scene has no event on it.
     pub unbound_key: Option<char>,
     /// The camera that the viewport was last drawn with, or `None` when it must be drawn again.
     pub drawn_camera: Option<Camera>,
     /// The [`LiveScene::generation`] that the clock and the viewport were set up for.
     pub generation: Option<u32>,
-    /// Whether the last frame took longer than [`crate::window::clock::SLOW_FRAME`].
-    pub is_slow: bool,
     pub last_ui_input: Instant,
-    /// The actions that are waiting to be dispatched in this frame.
-    pub actions: Vec<Action>,
+    /// The actions that are waiting to be dispatched, oldest first.
+    pub actions: VecDeque<Action>,
 }
 
 impl<'a> Session<'a> {
@@ -68,7 +77,7 @@ impl<'a> Session<'a> {
             debugger.release_keys();
         }
         let mut notifications = Notifications::new(host.log);
-        if live.is_low_quality {
+        if live.running.is_low_quality {
             notifications.info(
                 "This is a software adapter, so the picture starts lighter: fewer pixels and effects. \
                  Fewer fish would swim faster",
@@ -77,17 +86,18 @@ impl<'a> Session<'a> {
         Ok(Self {
             host,
             debugger,
-            controls: Controls::new(&live.scene),
+            controls: Controls::new(&live.running.scene),
             panels: Panels::default(),
             notifications,
             history: PlotHistory::new(&shell.gpu)?,
+            is_measuring: false,
             status: Readback::new(&shell.gpu, "status", 1),
-            fish: live.scene.model.fish,
+            fish: live.running.scene.model.fish,
             refused: 0,
             has_sampled: false,
             diagnostics: Vec::new(),
             feed_warnings: 0,
-            clock: Clock::new(live.scene.model.dt),
+            clock: Clock::new(live.running.scene.model.dt),
             live,
             speed: 1.0,
             last_tick: Some(Instant::now()),
@@ -95,12 +105,14 @@ impl<'a> Session<'a> {
             scare: None,
             selected: None,
             clip: None,
+            screenshots: Vec::new(),
+            saved_overrides: Vec::new(),
+            leaving: None,
             unbound_key: None,
             drawn_camera: None,
             generation: None,
-            is_slow: false,
             last_ui_input: Instant::now(),
-            actions: Vec::from_iter(host.is_full_screen.then_some(Action::ToggleFullScreen)),
+            actions: VecDeque::from_iter(host.is_full_screen.then_some(Action::ToggleFullScreen)),
         })
     }
 
@@ -110,17 +122,26 @@ impl<'a> Session<'a> {
         self.live.time() - self.clock.lag()
     }
 
+    /// Returns the fraction of the requested speed that is reached, while the adapter cannot keep
+    /// up. A clip does not follow real time.
+    pub fn shortfall(&self) -> Option<f64> {
+        self.clock.shortfall().filter(|_| self.last_tick.is_some() && self.clip.is_none())
+    }
+
     /// Returns the window's title, which also serves as a status line.
     pub fn title(&self) -> String {
         let (simulation, fish, refused) = (&self.live.simulation, self.fish, self.refused);
         let feed = simulation.feed_status().unwrap_or_default();
         let parts = [
-            Some(format!("baitball - {} - {fish} fish", self.live.scene.source.name)),
+            Some(format!("baitball - {} - {fish} fish", self.live.running.scene.source.name)),
             simulation.gpu().is_software().then(|| "software adapter".into()),
             feed.is_demo.then(|| "demo data".into()),
             feed.stale.map(|_| "stale".into()),
             self.last_tick.is_none().then(|| format!("paused at step {}", simulation.step())),
+            self.live.is_building().then(|| "building".into()),
+            self.shortfall().map(|_| "slower than asked".into()),
             self.selected.map(|fish| format!("chosen {}", fish.id)),
+            self.leaving.as_ref().map(|_| "unsaved: save it first?".into()),
             self.clip.as_ref().map(|_| "recording".into()),
             self.live.reload_error.as_ref().map(|_| "a file has an error".into()),
             (refused > 0).then(|| simulation.refusal(refused)),

@@ -1,7 +1,7 @@
 //! The event loop, which drives a program, egui and the window's surface.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use egui::ClippedPrimitive;
 use wgpu::{Color, LoadOp, Operations, StoreOp, Texture};
@@ -53,7 +53,7 @@ pub(crate) struct Shell {
     surface: WindowSurface,
     input: egui_winit::State,
     title: String,
-    /// When egui wants a frame, if no input brings one sooner.
+    /// When egui or the program wants a frame, if no input brings one sooner.
     next_frame: Option<Instant>,
     is_closing: bool,
 }
@@ -120,7 +120,9 @@ impl Shell {
         match event {
             WindowEvent::RedrawRequested => return self.frame(program),
             WindowEvent::Destroyed => self.close(),
-            WindowEvent::CloseRequested => self.is_closing |= program.may_close(),
+            WindowEvent::CloseRequested if program.may_close() => self.close(),
+            // A minimised window draws no frame, so it could not ask its question.
+            WindowEvent::CloseRequested => self.window.set_minimized(false),
             _ if wants_frame => {}
             _ => return Ok(()),
         }
@@ -172,13 +174,19 @@ impl Shell {
         self.gpu.queue().present(frame);
 
         let delay = output.viewport_output.values().map(|viewport| viewport.repaint_delay).min();
-        self.next_frame = delay.and_then(|delay| Instant::now().checked_add(delay));
+        self.request_frame_after(delay.unwrap_or(Duration::MAX));
         self.gpu.check()
     }
 
     /// Asks for another frame straight after this one, from [`Program::update`].
     pub fn request_frame(&self) {
         self.window.request_redraw();
+    }
+
+    /// Asks for another frame within `delay`.
+    pub fn request_frame_after(&mut self, delay: Duration) {
+        let due = Instant::now().checked_add(delay);
+        self.next_frame = self.next_frame.into_iter().chain(due).min();
     }
 
     fn paint(&mut self, shapes: &[ClippedPrimitive], pixels_per_point: f32, target: &Texture) {

@@ -8,6 +8,10 @@ use winit::window::Window;
 
 use crate::{Error, Gpu, GpuOptions, Result};
 
+/// A surface cannot be configured while another thread submits work, as a job now and then does. A
+/// failure that outlasts this many tries has some other cause.
+const MAX_CONFIGURE_TRIES: u32 = 20;
+
 pub(crate) fn no_window(cause: impl std::fmt::Display) -> Error {
     Error::Gpu(format!(
         "cannot open a window: {cause}. Check DISPLAY or WAYLAND_DISPLAY, or draw to a file with \
@@ -37,7 +41,8 @@ impl WindowSurface {
         let surface = instance.create_surface(window.clone()).map_err(no_window)?;
         let (gpu, adapter) = Gpu::open(&instance, options, Some(&surface))?;
 
-        let mut configuration = (surface.get_default_config(&adapter, 1, 1))
+        let [width, height] = pixels_of(window, &gpu).map(|side| side.max(1));
+        let mut configuration = (surface.get_default_config(&adapter, width, height))
             .ok_or_else(|| no_window("the adapter offers no format for it"))?;
         // egui blends in gamma space, so it prefers a format that is not sRGB.
         let formats = surface.get_capabilities(&adapter).formats;
@@ -59,16 +64,14 @@ impl WindowSurface {
     /// Returns the texture to draw this frame into, or `None` if there is none. When the cause is
     /// temporary, it also requests another frame.
     pub fn next_texture(&mut self, gpu: &Gpu) -> Result<Option<wgpu::SurfaceTexture>> {
-        let max_side = gpu.device().limits().max_texture_dimension_2d;
-        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(max_side));
+        let size = pixels_of(&self.window, gpu);
         // A minimised window has no size, and a surface cannot be configured to that.
         if size.contains(&0) {
             return Ok(None);
         }
         if !self.is_configured || size != self.size() {
             [self.configuration.width, self.configuration.height] = size;
-            self.surface.configure(gpu.device(), &self.configuration);
-            self.is_configured = true;
+            self.configure(gpu)?;
         }
         match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
@@ -90,4 +93,26 @@ impl WindowSurface {
         self.window.request_redraw();
         gpu.check().map(|()| None)
     }
+
+    fn configure(&mut self, gpu: &Gpu) -> Result<()> {
+        let mut tries = 0;
+        loop {
+            let scope = gpu.device().push_error_scope(wgpu::ErrorFilter::Validation);
+            self.surface.configure(gpu.device(), &self.configuration);
+            let Some(error) = pollster::block_on(scope.pop()) else { break };
+            gpu.check()?;
+            tries += 1;
+            if tries == MAX_CONFIGURE_TRIES {
+                return Err(no_window(error));
+            }
+        }
+        self.is_configured = true;
+        Ok(())
+    }
+}
+
+/// Returns the window's size in pixels, cut to what a texture may have.
+fn pixels_of(window: &Window, gpu: &Gpu) -> [u32; 2] {
+    let max_side = gpu.device().limits().max_texture_dimension_2d;
+    <[u32; 2]>::from(window.inner_size()).map(|side| side.min(max_side))
 }

@@ -39,17 +39,22 @@ impl Textures {
 }
 
 impl Viewport {
-    pub fn new(shell: &mut Shell, simulation: &Simulation) -> Result<Self> {
-        let (renderer, textures) =
-            (Renderer::new(simulation, FORMAT, [1, 1])?, Textures::new(&shell.gpu, [1, 1]));
-        let device = shell.gpu.device();
+    /// Makes a renderer that a viewport can take. It compiles shaders, and may run on any thread.
+    pub fn renderer_for(simulation: &Simulation, size: [u32; 2]) -> Result<Renderer> {
+        Renderer::new(simulation, FORMAT, size.map(|side| side.max(1)))
+    }
+
+    pub fn new(shell: &mut Shell, mut renderer: Renderer) -> Result<Self> {
+        renderer.resize([1, 1])?;
+        let (device, textures) = (shell.gpu.device(), Textures::new(&shell.gpu, [1, 1]));
         let id = shell.painter.register_native_texture(device, &textures.sampled, FILTER);
         Ok(Self { renderer, textures, id })
     }
 
-    /// Prepares to draw another simulation. After a failure it still draws the last one.
-    pub fn set_simulation(&mut self, simulation: &Simulation) -> Result<()> {
-        self.renderer = Renderer::new(simulation, FORMAT, self.size())?;
+    /// Takes the renderer of another simulation. After a failure it still draws the last one.
+    pub fn set_renderer(&mut self, mut renderer: Renderer) -> Result<()> {
+        renderer.resize(self.size())?;
+        self.renderer = renderer;
         Ok(())
     }
 

@@ -97,6 +97,8 @@ fn keys_add_fish_and_food_and_move_through_time() {
         ("key z", "no [[event]] on key Z"),
         ("key period period period", "paused at step 3"),
         ("key BackSpace", " 4 fish - software adapter - paused at step 0"),
+        // Keys that are pressed during a restart act on the new fish.
+        ("key f r a period", " 6 fish - software adapter - paused at step 1"),
     ] {
         expect(&desktop, gesture, shown);
     }
@@ -135,7 +137,7 @@ fn a_click_chooses_a_fish_at_any_size_of_window_and_a_scare_moves_it() {
 
 #[test]
 fn a_scene_saved_from_the_panels_runs_headless_with_the_same_settings() {
-    let desktop = open_with_files(&[], "ocean --fish 300 --set flock.alignment=2");
+    let mut desktop = open_with_files(&[], "ocean --fish 300 --set flock.alignment=2");
     expect(&desktop, "key space", "paused");
     let click = |place: &str| {
         desktop.xdotool(&format!("mousemove {place} click 1"));
@@ -154,8 +156,19 @@ fn a_scene_saved_from_the_panels_runs_headless_with_the_same_settings() {
     desktop.xdotool("key ctrl+a type 450");
     expect(&desktop, "key Return", " 450 fish");
     desktop.await_stillness();
+    // Escape cancels the question, and asks it when it is not open.
+    expect(&desktop, "key q", "unsaved");
+    desktop.xdotool("key Escape");
+    desktop.await_title(|title| title.contains(" 450 fish") && !title.contains("unsaved"));
     desktop.xdotool("key ctrl+s");
     await_message(&desktop, "Saved ocean-1.toml");
+    desktop.xdotool("mousemove 150 170 click 1");
+    desktop.await_stillness();
+    expect(&desktop, "key ctrl+a 4 6 0 Return", " 460 fish");
+    expect(&desktop, "key Escape", "unsaved");
+    desktop.xdotool("key Return");
+    assert_eq!(desktop.exit_code(), Some(0));
+    assert!(desktop.folder.read("ocean-2.toml").contains("fish = 460"));
 
     let saved = desktop.folder.read("ocean-1.toml");
     assert!(saved.contains("# The bait ball."));

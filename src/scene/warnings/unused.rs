@@ -2,6 +2,7 @@
 
 use super::report::{Report, Typed};
 use crate::document::{Value, flag_in, number_in, text};
+use crate::scene::effects;
 use crate::scene::fields::FieldWeights;
 use crate::scene::model::Model;
 use crate::scene::predict::PredictParams;
@@ -44,7 +45,7 @@ fn world(model: &Model, report: &mut Report) {
         let problem = "has no effect, because only a reflecting world has walls. Remove it";
         report.warn_unless_meant(&key, "world.boundary", problem);
     }
-    if model.world.boundary == Boundary::Wrap {
+    if !effects::has_walls(model) {
         for key in everywhere(model, report, "fields.wall").iter().filter(|key| !is_off(key)) {
             let problem = "has no effect, because a wrapped world has no walls. Remove it";
             report.warn_unless_meant(key, "world.boundary", problem);
@@ -108,12 +109,11 @@ fn heights(model: &Model, report: &mut Report) {
 }
 
 fn species(model: &Model, report: &mut Report) {
-    const SWIMMING_KEYS: [&str; 5] =
-        ["wander", "turn_rate", "view_angle", "max_acceleration", "start.heading"];
     for Species { name, is_pellet, .. } in &model.species {
         if *is_pellet {
-            let keys = SWIMMING_KEYS.map(|path| report.species_key(name, path));
-            for key in keys.iter().flatten().filter(|key| !is_off(key)) {
+            let paths = effects::NOT_FOR_PELLETS.into_iter().chain(["start.heading"]);
+            let keys = Vec::from_iter(paths.filter_map(|path| report.species_key(name, path)));
+            for key in keys.iter().filter(|key| !is_off(key)) {
                 report.warn(key, "has no effect, because a pellet only sinks. Remove it");
             }
         } else if let Some(key) = report.species_key(name, "view_angle")
@@ -126,8 +126,7 @@ fn species(model: &Model, report: &mut Report) {
 }
 
 fn rule(model: &Model, report: &mut Report) {
-    let Rule { code: Code::Users { file, text }, weights, distances, .. } = &model.flock.rule
-    else {
+    let Rule { code: Code::Users { file, .. }, weights, distances, .. } = &model.flock.rule else {
         return;
     };
     if let Some(name) = distances.iter().find(|&name| weights.iter().all(|own| own.0 != *name)) {
@@ -136,12 +135,11 @@ fn rule(model: &Model, report: &mut Report) {
         report.warnings.push(format!("{file}: `@distance {typed}` names no weight. {hint}"));
     }
 
-    // A view angle acts only through `other.visible`.
     let is_limited = |angle: f64| angle < std::f64::consts::TAU;
     let limited =
         model.species.iter().filter(|own| own.swimming.view_angle.is_some_and(is_limited));
     let key = limited.filter_map(|own| report.species_key(&own.name, "view_angle")).next();
-    if let Some(key) = key.filter(|_| !text.contains("visible")) {
+    if let Some(key) = key.filter(|_| !effects::reads_view_angle(&model.flock.rule)) {
         let problem = format!(
             "has no effect, because {file} never reads `other.visible`. Have `add_neighbour` skip \
              the fish for which it is false"

@@ -8,7 +8,7 @@ use crate::scene::Overlay;
 use crate::viewer::action::Action;
 
 pub(super) fn show(ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
-    let scene = &view.live.scene;
+    let scene = &view.live.wanted().scene;
     let is_on = |overlay| scene.presentation.drawing.overlays.contains(&overlay);
     ui.strong("Overlays");
     let suitable = Overlay::ALL.into_iter().filter(|(_, overlay)| overlay.suits(&scene.model));
@@ -26,7 +26,7 @@ pub(super) fn show(ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
 
     ui.separator();
     ui.strong("Picture");
-    let mut is_low_quality = view.live.is_low_quality;
+    let mut is_low_quality = view.live.wanted().is_low_quality;
     if ui.checkbox(&mut is_low_quality, "Lighter: fewer pixels and effects").changed() {
         actions.push(Action::SetLowQuality(is_low_quality));
     }

@@ -44,7 +44,7 @@ impl Panels {
     pub fn show(&mut self, egui: &egui::Context, view: &ViewState) -> Vec<Action> {
         let mut actions = Vec::new();
         if self.open.help {
-            help::show(egui, &view.live.scene, &mut self.open.help);
+            help::show(egui, &view.live.running.scene, &mut self.open.help);
         }
         if self.are_hidden {
             if self.is_full_screen && !self.open.help {

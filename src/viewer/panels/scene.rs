@@ -22,7 +22,7 @@ pub(super) struct Form {
 
 impl Form {
     pub fn show(&mut self, ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
-        let scene = &view.live.scene;
+        let scene = &view.live.wanted().scene;
         let combo_box = ComboBox::from_id_salt("scene").selected_text(scene.source.name.clone());
         combo_box.width(ui.available_width()).height(480.0).show_ui(ui, |ui| {
             for name in Scene::built_in_names() {

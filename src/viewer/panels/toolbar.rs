@@ -5,6 +5,7 @@ use egui::{Align2, Area, Frame, Id, RichText, Ui};
 use super::view_state::ViewState;
 use super::widgets::{MARGIN, on_click};
 use crate::viewer::action::Action;
+use crate::window::theme::ACCENT;
 
 /// The width left free for a data view's legend. It is in window heights, because the legend's text
 /// scales with the height.
@@ -32,7 +33,8 @@ pub(super) fn show(
     view: &ViewState,
     actions: &mut Vec<Action>,
 ) {
-    let (window, has_legend) = (egui.content_rect(), view.live.scene.model.extension.is_some());
+    let (window, has_legend) =
+        (egui.content_rect(), view.live.running.scene.model.extension.is_some());
     let left = if has_legend { LEGEND_WIDTH * window.height() } else { MARGIN };
     Area::new(Id::unique("bar")).anchor(Align2::LEFT_BOTTOM, [left, -MARGIN]).show(egui, |ui| {
         ui.set_max_width((window.width() - left - MARGIN).max(0.0));
@@ -57,6 +59,15 @@ pub(super) fn show(
                 on_click(ui.button(clip), "C", Action::ToggleClip, actions);
                 ui.separator();
                 ui.label(format!("{} fish   {:.1} s", view.fish, view.live.time()));
+                if view.live.is_building() {
+                    ui.colored_label(ACCENT, "building…");
+                } else if let Some(reached) = view.shortfall {
+                    let text = format!("at {:.0}% speed", (100.0 * reached).max(1.0));
+                    ui.colored_label(ui.visuals().warn_fg_color, text).on_hover_text(
+                        "The adapter cannot keep up with the speed that is asked for. Use fewer \
+                         fish, or a lighter picture",
+                    );
+                }
             });
         });
     });
@@ -70,8 +81,10 @@ fn playback_controls(ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
         }
         egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
             for step in view.live.rewind_steps() {
-                let label =
-                    format!("{:.1} s, step {step}", f64::from(step) * view.live.scene.model.dt);
+                let label = format!(
+                    "{:.1} s, step {step}",
+                    f64::from(step) * view.live.running.scene.model.dt
+                );
                 actions.extend(ui.button(label).clicked().then_some(Action::Rewind(Some(step))));
             }
         });

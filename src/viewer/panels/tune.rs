@@ -1,6 +1,6 @@
 //! The Tune page: a slider for each weight.
 
-use egui::{CollapsingHeader, ComboBox, Slider, SliderClamping, Ui};
+use egui::{CollapsingHeader, ComboBox, Id, Slider, SliderClamping, Ui, UiBuilder};
 
 use crate::document::same_key;
 use crate::scene::parameters::{self, Parameter};
@@ -15,7 +15,7 @@ pub(super) struct Form {
 
 impl Form {
     pub fn show(&mut self, ui: &mut Ui, live: &LiveScene, actions: &mut Vec<Action>) {
-        let names = Vec::from_iter(live.scene.species_names());
+        let names = Vec::from_iter(live.wanted().scene.species_names());
         self.species.take_if(|index| *index >= names.len());
         let name = |species: Option<usize>| species.map_or("All species", |index| names[index]);
         let combo_box = ComboBox::from_id_salt("species").selected_text(name(self.species));
@@ -27,8 +27,8 @@ impl Form {
         if self.species.is_none() {
             ui.weak("A species keeps what it sets for itself. Choose one for its speeds too.");
         }
-        let model = &live.scene.model;
-        let original = parameters::groups(&live.original.model, self.species);
+        let model = &live.wanted().scene.model;
+        let original = parameters::all_groups(&live.wanted().original.model, self.species);
         for group in parameters::groups(model, self.species) {
             CollapsingHeader::new(group.title).default_open(true).show(ui, |ui| {
                 for param in &group.parameters {
@@ -36,7 +36,10 @@ impl Form {
                     let initial = all.find(|old| old.key == param.key).map_or(0.0, |old| old.value);
                     let is_ramp =
                         model.ramps.all.iter().any(|ramp| same_key(&ramp.key, &param.key));
-                    let changed = slider(ui, param, initial, is_ramp);
+                    // Sliders come and go with each other's values, which must not end a drag.
+                    let row = UiBuilder::new().scope_id(Id::unique(("slider", &param.key)));
+                    let changed =
+                        ui.scope_builder(row, |ui| slider(ui, param, initial, is_ramp)).inner;
                     actions.extend(
                         changed.map(|value| Action::Tune(format!("{}={value:?}", param.key))),
                     );

@@ -13,6 +13,8 @@ pub(in crate::viewer) struct ViewState<'a> {
     pub follow: Option<Follow>,
     /// The playback speed, as a multiple of the scene's own.
     pub speed: f64,
+    /// The fraction of that speed that is reached, while the adapter cannot keep up.
+    pub shortfall: Option<f64>,
     pub is_paused: bool,
     /// The length of the clip that is being recorded, if there is one.
     pub clip_seconds: Option<f64>,
