@@ -15,6 +15,7 @@ PEERS = Path(__file__).parent / "peers"
 CROWD = 100_000
 OCEAN = 50_000
 FORMING = 600
+STEP_PASSES = ("grid", "flock", "fields", "predict", "integrate")
 # The first is what a GPU runs by default, and the third what a software adapter does.
 PATHS = [("buffers", "walk"), ("buffers", "tiles"), ("textures", "tiles"), ("textures", "walk")]
 
@@ -29,7 +30,7 @@ class Case:
     times: list[float] = field(default_factory=list)
     failure: str = ""
     figure: str = "ms_per_step"
-    last: dict[str, Any] = field(default_factory=dict)
+    reports: list[dict[str, Any]] = field(default_factory=list)
 
     def report(self) -> dict[str, Any]:
         environment = os.environ | self.environment
@@ -43,10 +44,14 @@ class Case:
 
     def measure(self) -> None:
         try:
-            self.last = self.report()
-            self.times.append(self.last[self.figure])
+            self.reports.append(self.report())
+            self.times.append(self.reports[-1][self.figure])
         except RuntimeError as error:
             self.failure = str(error)
+
+    @property
+    def last(self) -> dict[str, Any]:
+        return self.reports[-1] if self.reports else {}
 
     @property
     def median(self) -> float:
@@ -169,6 +174,23 @@ class Bench:
             self.add(f"encoding {fish:,}", command, "cpu_ms_per_frame")
         return [Ratio(self.cases[-2], self.cases[-1], 1 / 1.2, 1.2)]
 
+    def outputs(self, folder: Path) -> list[Ratio]:
+        """The speed of a small school that writes at every step, over its speed without."""
+        fish, steps = 1_000, 2_000
+        plain = self.ours(f"{fish:,} fish", fish, steps)
+        frames = self.ours("with .npy", fish, steps, "--trajectory", str(folder / "frames.npy"))
+        metrics = self.ours("with metrics", fish, steps, "--metrics", str(folder / "metrics.csv"))
+        return [Ratio(plain, frames, 0.8), Ratio(plain, metrics)]
+
+    def profiles(self) -> list[Case]:
+        """Profiles whose passes should add up to their step, and dispatches to their pass."""
+        sizes = [("bench", self.options.fish), ("ocean", OCEAN)]
+        steps, picture = 2 * self.options.steps, ["--size", "64x36"]
+        return [
+            self.add(f"profile of {scene}", self.command("profile", scene, fish, steps, *picture))
+            for scene, fish in sizes
+        ]
+
     def formed_ocean(self, folder: Path) -> str:
         """The path of a state of `ocean` in which its schools have formed."""
         state = folder / "ocean.csv"
@@ -216,6 +238,24 @@ def check(name: str, value: float, least: float | None, most: float | None) -> b
     return is_met
 
 
+def check_sums(case: Case) -> list[bool]:
+    """Checks that a profile's parts add up to their wholes, as medians over the rounds."""
+    shares: dict[str, list[float]] = {}
+    for report in case.reports:
+        passes = {each["name"]: each["median_ms"] for each in report["passes"]}
+        in_step = sum(ms for name, ms in passes.items() if name in STEP_PASSES)
+        shares.setdefault("", []).append(in_step / report["ms_per_step"])
+        for name, ms in passes.items():
+            parts = [each["median_ms"] for each in report["dispatches"] if each["pass"] == name]
+            if parts:
+                shares.setdefault(name, []).append(sum(parts) / ms)
+    step = statistics.median(shares.pop("", [float("nan")]))
+    return [check(f"{case.name}: passes / step", step, 0.9, 1.1)] + [
+        check(f"{case.name}: dispatches / {name}", statistics.median(values), 0.8, 1.2)
+        for name, values in shares.items()
+    ]
+
+
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("baitball", help=argparse.SUPPRESS)
@@ -228,15 +268,19 @@ def arguments() -> argparse.Namespace:
     )
     parser.add_argument("--against", metavar="BINARY", help="an earlier build to time as well")
     parser.add_argument("--no-scaling", action="store_true", help="time only the comparisons")
-    parser.add_argument(
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument(
         "--exact", action="store_true", help="time only exact scenes against plain ones"
+    )
+    only.add_argument(
+        "--overheads", action="store_true", help="time only the cost of outputs and of timestamps"
     )
     parser.add_argument("--check", action="store_true", help="exit 1 if a target is missed")
     options = parser.parse_args()
     if min(options.fish, options.steps - 1, options.rounds) < 1:
         parser.error("use at least 1 fish, 2 steps and 1 round")
-    if options.exact and (options.against or options.no_scaling):
-        parser.error("--exact times nothing else, so leave out --against and --no-scaling")
+    if (options.exact or options.overheads) and (options.against or options.no_scaling):
+        parser.error("--exact and --overheads run alone, so leave out --against and --no-scaling")
     return options
 
 
@@ -251,15 +295,18 @@ def main() -> int:
     default = facts["reads"], facts["search"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        profiles = [] if options.exact or options.no_scaling else bench.profiles()
         if options.exact:
             ratios = bench.exact(folder, default)
+        elif options.overheads:
+            ratios = bench.outputs(folder)
         else:
             ratios = bench.against_peers(facts["adapter"], default)
             if options.against:
                 ratios += bench.against_earlier(options.against, folder)
             if not options.no_scaling:
                 ratios += bench.against_itself() + bench.encoding() + bench.ocean(folder)
-                ratios += bench.exact(folder, default)
+                ratios += bench.exact(folder, default) + bench.outputs(folder)
         bench.measure()
 
     print(f"bench at {options.fish:,} fish on {facts['adapter']}")
@@ -272,10 +319,9 @@ def main() -> int:
         check(f"{r.over.name} / {r.under.name}", r.over.median / r.under.median, r.least, r.most)
         for r in ratios
     ]
-    if options.exact:
+    met += [is_met for case in profiles for is_met in check_sums(case)]
+    if options.exact or options.overheads:
         return int(options.check and not all(met))
-    shares = sum(each["median_ms"] for each in facts["passes"]) / facts["ms_per_step"]
-    met.append(check("passes / step, on the GPU and the wall", shares, 0.9, 1.1))
     if not options.no_scaling:
         met.append(check("steps a second with 100 fish", 1000 / bench.few.median, 1000, None))
     candidates = facts["candidates_per_neighbour"] or 0
