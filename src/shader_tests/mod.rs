@@ -13,8 +13,9 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::ModuleInfo;
 use naga::{Module, TypeInner};
 
-use crate::gpu::Layout;
-use crate::{Camera, Gpu, GpuOptions, Overrides, Picture, Reads, Scene, Search, Simulation};
+use crate::gpu::{Layout, Recorder};
+use crate::output::OffscreenRenderer;
+use crate::{Camera, Gpu, GpuOptions, Overrides, Reads, Scene, Search, Simulation};
 
 /// The last fields of `Species`, and their generated structs.
 const TABLES: [(&str, &str); 3] =
@@ -50,6 +51,15 @@ fn is_preset(name: &str) -> bool {
     is_of_rule && !["heyer-all", "couzin-torus"].contains(&name)
 }
 
+/// Records a frame, which loads its shaders. It is not submitted, because a software driver would then
+/// spend seconds on machine code that these tests do not look at.
+fn load_drawing(simulation: &Simulation, scene: &Scene) {
+    let mut encoder = simulation.gpu().encoder("frame");
+    let recorder = &mut Recorder::new(simulation.gpu(), &mut encoder, None);
+    let mut offscreen = OffscreenRenderer::new(simulation, [4, 4]).unwrap();
+    offscreen.record(recorder, simulation, &Camera::new(scene)).unwrap();
+}
+
 /// Every built-in scene, and between them both settings of every switch.
 fn every_shader() -> &'static [Loaded] {
     static ALL: OnceLock<Vec<Loaded>> = OnceLock::new();
@@ -66,7 +76,7 @@ fn every_shader() -> &'static [Loaded] {
             let scene = Scene::load(name, &overrides).unwrap();
             let simulation = Simulation::new(&gpu(), &scene).unwrap();
             if overrides.set.is_empty() {
-                Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
+                load_drawing(&simulation, &scene);
                 crate::sim::inspect::candidates_per_neighbour(&simulation).unwrap();
             }
         }
@@ -89,7 +99,7 @@ fn every_shader() -> &'static [Loaded] {
             let overrides = Overrides { fish: Some(10), set, ..Overrides::default() };
             let scene = Scene::load(name, &overrides).unwrap();
             let simulation = Simulation::new(&gpu(), &scene).unwrap();
-            Picture::take(&simulation, &Camera::new(&scene), [4, 4]).unwrap();
+            load_drawing(&simulation, &scene);
         }
         crate::gpu::Timer::new(&gpu()).unwrap();
         LOADED.take()

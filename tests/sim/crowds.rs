@@ -84,10 +84,11 @@ fn spot_checks(count: u32) -> impl Iterator<Item = usize> {
 #[test]
 fn the_nearest_are_the_true_nearest_at_any_range() {
     let (cube, square) = (DVec3::splat(10.0), DVec3::new(10.0, 0.0, 10.0));
+    let count = if is_long_form() { 9000 } else { 4500 };
     for (boundary, size, range, nearest) in
         [(Reflect, cube, 30.0, 7), (Open, cube, 9000.0, 32), (Wrap, square, 4.0, 1)]
     {
-        let fish = clump_and_strays(9000, size);
+        let fish = clump_and_strays(count, size);
         let dimensions = if size.y > 0.0 { 3 } else { 2 };
         let toml = format!(
             "flock = {{ range = {range}, nearest = {nearest} }}
@@ -96,7 +97,7 @@ fn the_nearest_are_the_true_nearest_at_any_range() {
         let (given, over_budget) = neighbours_given(gpu(), &toml, &fish);
         assert_eq!(over_budget, 0, "nothing was approximated");
         let model = Model { range, ..Model::bench(boundary, size) };
-        for index in spot_checks(9000) {
+        for index in spot_checks(count) {
             let mut expected = model.neighbours(&fish[index], &fish);
             expected.truncate(nearest);
             let farthest = expected.last().map_or(0.0, |(offset, _)| offset.length());
@@ -110,7 +111,8 @@ fn the_nearest_are_the_true_nearest_at_any_range() {
 /// work that keeping them can take. With 3,073 fish, the last block of the tree holds just one.
 #[test]
 fn the_nearest_along_a_line_are_right_within_the_budget_and_past_it() {
-    for (count, budget) in [(9000, 16_384), (3073, 2048)] {
+    let within = if is_long_form() { (9000, 16_384) } else { (4500, 8192) };
+    for (count, budget) in [within, (3073, 2048)] {
         let place = |id: u32| DVec3::new(0.01 + 0.1 * f64::from(id) / f64::from(count), 0.5, 0.5);
         let fish = Vec::from_iter((0..count).map(|id| Fish::new(id, place(id), DVec3::X)));
         let toml = format!("world.size = 8\nflock = {{ nearest = 32, budget = {budget} }}");

@@ -222,16 +222,14 @@ fn births_and_deaths_repeat_bit_for_bit() {
         true => &[("1", ""), ("2", "--metrics m.csv"), ("4", "--reads buffers")],
         false => &[("2", ""), ("4", "--metrics m.csv --reads buffers")],
     };
+    let steps: u64 = if is_long_form() { 40 } else { 20 };
     let reports = Vec::from_iter(ways.iter().map(|(threads, more)| {
         let mut command =
-            folder.command(&format!("run feast.toml --steps 40 --json {sharks} {more}"));
+            folder.command(&format!("run feast.toml --steps {steps} --json {sharks} {more}"));
         Outcome::of(command.env("LP_NUM_THREADS", threads)).json()
     }));
-    assert!(
-        reports[0]["eaten"].as_u64().unwrap() > 100 && reports[0]["born"].as_u64().unwrap() > 9000,
-        "{}",
-        reports[0]
-    );
+    let [eaten, born] = ["eaten", "born"].map(|count| reports[0][count].as_u64().unwrap());
+    assert!(eaten > 5 * steps / 2 && born > 225 * steps, "{}", reports[0]);
     for field in ["state_hash", "eaten", "overlaps", "polarisation"] {
         assert!(reports.iter().all(|report| report[field] == reports[0][field]), "{reports:?}");
     }
