@@ -70,21 +70,49 @@ need_node() {
   npm install --silent --no-save --ignore-scripts --prefix "$target/node" "$package@$version" >&2
 }
 
+# Prints the path of a program that installs from conda-forge. Fails if there is none.
+conda_installer() { type -P micromamba mamba conda | grep -m 1 .; }
+
+# Installs packages from conda-forge, into a new folder.
+install_from_conda() {
+  local folder=$1 installer
+  installer=$(conda_installer)
+  say "Installing with ${installer##*/} from conda-forge, into $folder: ${*:2}"
+  "$installer" create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "${@:2}" >&2
+}
+
 # Makes "$target/lavapipe-VERSION" hold a current lavapipe, and sets `current_lavapipe` to its Vulkan
 # manifest. Debian's own is several years older. Fails if there is nothing to install it with.
 need_current_lavapipe() {
-  local version=26.2.3 installer
+  local version=26.2.3
   local folder=$target/lavapipe-$version
   current_lavapipe=$folder/share/vulkan/icd.d/lvp_icd.$(uname -m).json
   [[ -f $current_lavapipe ]] && return 0
-  installer=$(type -P micromamba mamba conda | head -n 1) || true
-  [[ -n $installer ]] || {
+  [[ -n $(conda_installer) ]] || {
     say "lavapipe $version comes from conda-forge. Install micromamba, mamba or conda to use it."
     return 1
   }
-  say "Installing with ${installer##*/}, into $folder: mesa-lavapipe $version from conda-forge"
-  "$installer" create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge \
-    "mesa-lavapipe=$version" >&2
+  install_from_conda "$folder" "mesa-lavapipe=$version"
+}
+
+# Sets `cross_cargo` to a command that runs Cargo with a compiler for this target triple. The usual
+# compiler serves if it has the target. Otherwise one comes from conda-forge, or rustup adds the target.
+# shellcheck disable=SC2034
+need_rust_target() {
+  local triple=$1 version=1.96.0
+  local folder=$target/rust-$version
+  cross_cargo=(cargo)
+  [[ -d $(rustc --print target-libdir --target "$triple") ]] && return 0
+  if [[ ! -d $folder/lib/rustlib/$triple ]]; then
+    if [[ -z $(conda_installer) ]]; then
+      say "Installing with rustup: the target $triple"
+      rustup target add "$triple" >&2
+      return
+    fi
+    install_from_conda "$folder" "rust=$version" \
+      rust-std-{wasm32-unknown-unknown,x86_64-pc-windows-msvc,aarch64-apple-darwin}="$version"
+  fi
+  cross_cargo=(env "PATH=$folder/bin:$PATH" "RUSTC=$folder/bin/rustc" "$folder/bin/cargo")
 }
 
 # Unless BAITBALL names a binary to use, builds one and sets it.
