@@ -1,4 +1,4 @@
-"""The `bench` workload (models.md, section 6): start state, timing and output for every peer."""
+"""The workload of the scene `bench`: its start state, timing and output for every peer."""
 
 import argparse
 import json
