@@ -44,7 +44,7 @@ pub struct Verdict {
     pub(super) pictures: Option<ImageDiff>,
 }
 
-/// One comparison.
+/// The result of one comparison with the baseline.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Check {

@@ -12,7 +12,7 @@ struct Selection {
     orientation: vec2u,
     length: f32,
     radius: f32,
-    // `eye` and `looked_at` are the camera's position and target, which the CPU reads back.
+    // `eye` and `camera_target` are the camera's position and target, which the CPU reads back.
     eye: vec3f,
     meals: u32,
     camera_target: vec3f,

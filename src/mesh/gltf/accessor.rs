@@ -111,7 +111,7 @@ impl<const N: usize> Elements<N> {
 /// How one number is stored.
 #[derive(Clone, Copy)]
 struct Component {
-    /// In bytes.
+    /// The size of one number, in bytes.
     size: usize,
     read: fn(&[u8]) -> f64,
     /// The integer that stands for 1, if they are normalised.
