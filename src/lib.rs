@@ -34,7 +34,7 @@ mod dataviz;
 mod distance_field;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod document;
-#[cfg(feature = "viewer")]
+#[cfg(all(feature = "viewer", not(target_arch = "wasm32")))]
 mod editor;
 mod error;
 mod gpu;
@@ -44,6 +44,7 @@ mod maths;
 mod mesh;
 mod output;
 mod pass;
+mod platform;
 mod profile;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod random;
@@ -60,10 +61,12 @@ mod sim;
 mod species;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod tracks;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "web"))]
 mod verify;
 #[cfg(feature = "viewer")]
 mod viewer;
+#[cfg(any(all(feature = "web", target_arch = "wasm32"), all(feature = "cli", test)))]
+mod web;
 #[cfg(feature = "viewer")]
 mod window;
 
@@ -81,7 +84,7 @@ pub use scene_file::Overrides;
 pub use sim::{FishBuffers, Groups, Metrics, Phase, SchoolMetrics, Simulation};
 pub use species::FinMode;
 pub use tracks::TrackOptions;
-#[cfg(feature = "viewer")]
+#[cfg(all(feature = "viewer", not(target_arch = "wasm32")))]
 pub use viewer::view;
 /// The version of wgpu whose types appear in this crate's API.
 pub use wgpu;

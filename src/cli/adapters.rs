@@ -15,7 +15,7 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: Arguments) -> Result<()> {
     let instance = Gpu::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-    let labels = AdapterLabel::of_all(&adapters(&instance)?);
+    let labels = AdapterLabel::of_all(&crate::platform::block_on(adapters(&instance))?);
     if arguments.json {
         let names = Vec::from_iter(labels.iter().map(|label| &label.description));
         let choices = Vec::from_iter(labels.iter().map(AdapterLabel::to_string));

@@ -4,6 +4,7 @@ use clap::builder::PossibleValuesParser;
 
 use super::common::workgroup_sizes;
 use super::console::{self, Progress};
+use crate::platform::block_on;
 use crate::verify::{self, Options};
 use crate::{Error, Gpu, GpuOptions, Reads, Result, Search};
 
@@ -57,7 +58,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
         ));
     }
     let options = Options { only, all, search, reads, adapter };
-    let report = verify::check(&gpu, &options, &mut Progress::new("check").callback())?;
+    let report = block_on(verify::check(&gpu, &options, &mut Progress::new("check").callback()))?;
     let printed =
         if json { console::print(serde_json::json!(report)) } else { console::print(&report) };
     // A failed check decides the exit code, even if reporting it failed too, as on a closed pipe.

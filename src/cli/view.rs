@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use super::common::{SimFlags, SourceFlags, note_search_fallback, summary};
 use super::{capture, console};
+use crate::Result;
 use crate::viewer::{self, Host};
-use crate::{Gpu, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -21,18 +21,18 @@ pub(super) struct Arguments {
 pub(super) fn execute(Arguments { source, flags, full_screen }: Arguments) -> Result<()> {
     let start = source.load(&flags)?;
     let began = Instant::now();
-    let mut simulation = viewer::show(&Host {
-        options: &flags.gpu_options(),
-        start: &|gpu: &Gpu| {
-            console::log(format!("On {}. H lists the keys", gpu.description()));
-            note_search_fallback(gpu);
-            start.simulation(gpu).inspect(|_| console::catch_interrupts())
-        },
+    let host = Host {
         last_step: flags.steps.map(|_| start.scene().steps()),
         is_full_screen: full_screen,
         capture: &capture::of_window,
         log: &|message| console::log(message),
         check_interrupt: &console::stop_if_interrupted,
+        page: None,
+    };
+    let mut simulation = viewer::show(&host, &flags.gpu_options(), |gpu| {
+        console::log(format!("On {}. H lists the keys", gpu.description()));
+        note_search_fallback(gpu);
+        start.simulation(gpu).inspect(|_| console::catch_interrupts())
     })?;
     if !flags.json {
         return Ok(());

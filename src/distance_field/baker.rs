@@ -122,31 +122,32 @@ impl Baker {
     }
 
     /// Gives each node of the narrow band its nearest triangle. The corners are in cells.
-    pub fn scatter(&self, triangles: impl Iterator<Item = [DVec3; 3]>) -> Result<()> {
+    pub async fn scatter(&self, triangles: impl Iterator<Item = [DVec3; 3]>) -> Result<()> {
         let whole = [IVec3::ZERO, self.nodes.as_ivec3() - 1];
         let mut waiting = Vec::new();
         for (corners, index) in triangles.zip(0..) {
             bricks::cover(index, &corners, whole, &mut waiting);
             while waiting.len() >= BATCH {
-                self.scatter_batch(&waiting[..BATCH])?;
+                self.scatter_batch(&waiting[..BATCH]).await?;
                 waiting.drain(..BATCH);
             }
         }
         waiting.resize(waiting.len().next_multiple_of(WORKGROUP_SIZE as usize), BakeBrick::EMPTY);
-        self.scatter_batch(&waiting)
+        self.scatter_batch(&waiting).await
     }
 
-    fn scatter_batch(&self, bricks: &[BakeBrick]) -> Result<()> {
+    async fn scatter_batch(&self, bricks: &[BakeBrick]) -> Result<()> {
         let groups = groups_for(bricks.len() as u32);
         self.submit(|recorder| {
             recorder.upload(self.bricks.raw(), 0, bytemuck::cast_slice(bricks));
             recorder.compute(PASS, |pass| self.scatter_triangles.dispatch(pass, groups));
         })
+        .await
     }
 
     /// Gives every node its distance, from the triangles of the band.
-    pub fn propagate(&self) -> Result<()> {
-        self.run_on_every_node(&self.plant_seeds)?;
+    pub async fn propagate(&self) -> Result<()> {
+        self.run_on_every_node(&self.plant_seeds).await?;
         for (sweep, groups) in BakeSweep::all(self.nodes) {
             self.submit(|recorder| {
                 recorder.write(&self.sweep, &sweep);
@@ -156,13 +157,14 @@ impl Baker {
                         self.propagate_seeds.dispatch(pass, groups);
                     }
                 });
-            })?;
+            })
+            .await?;
         }
-        self.run_on_every_node(&self.measure_distances)
+        self.run_on_every_node(&self.measure_distances).await
     }
 
     /// Makes the nodes positive that can be reached from the lattice's boundary.
-    pub fn flood(&self) -> Result<()> {
+    pub async fn flood(&self) -> Result<()> {
         for _ in 0..MAX_FLOOD_ROUNDS {
             self.submit(|recorder| {
                 recorder.transfer("clear", |encoder| self.has_spread.clear(encoder));
@@ -170,8 +172,9 @@ impl Baker {
                     recorder.write(&self.sweep, &sweep);
                     recorder.compute(PASS, |pass| self.flood_rows.dispatch(pass, groups));
                 }
-            })?;
-            if self.has_spread.read(&self.gpu, 1)? == [0] {
+            })
+            .await?;
+            if self.has_spread.read_async(&self.gpu, 1).await? == [0] {
                 return Ok(());
             }
         }
@@ -179,24 +182,23 @@ impl Baker {
     }
 
     /// Settles the signs next to the surface, and returns the field in the mesh's units.
-    pub fn finish(self) -> Result<Buffer<f32>> {
-        self.run_on_every_node(&self.finish_field)?;
-        self.gpu.wait(None)?;
-        self.gpu.check().map(|()| self.field)
+    pub async fn finish(self) -> Result<Buffer<f32>> {
+        self.run_on_every_node(&self.finish_field).await?;
+        self.gpu.work_done().await.map(|()| self.field)
     }
 
-    fn run_on_every_node(&self, kernel: &Kernel) -> Result<()> {
+    async fn run_on_every_node(&self, kernel: &Kernel) -> Result<()> {
         let UVec3 { x, y, z } = self.nodes;
         let groups = [x.div_ceil(TILE), (y * z).div_ceil(TILE), 1];
-        self.submit(|recorder| recorder.compute(PASS, |pass| kernel.dispatch(pass, groups)))
+        self.submit(|recorder| recorder.compute(PASS, |pass| kernel.dispatch(pass, groups))).await
     }
 
     /// Records a submission while the one before it runs, and waits for that one before sending it.
-    fn submit(&self, record: impl FnOnce(&mut Recorder)) -> Result<()> {
-        self.gpu.record(PASS, |recorder| {
-            record(recorder);
-            self.gpu.wait(None)
-        })?;
+    async fn submit(&self, record: impl FnOnce(&mut Recorder)) -> Result<()> {
+        let mut encoder = self.gpu.encoder(PASS);
+        record(&mut Recorder::new(&self.gpu, &mut encoder, None));
+        self.gpu.work_done().await?;
+        self.gpu.submit(encoder);
         self.gpu.check()
     }
 }

@@ -37,12 +37,12 @@ const MAX_NODES_PER_AXIS: u32 = 288;
 const TILE: u32 = 8;
 
 /// Returns the distance from each node of `lattice` to `mesh`, in the mesh's units. If the mesh
-/// `is_solid`, it is negative at the nodes that the mesh encloses. This blocks until the bake is done.
+/// `is_solid`, it is negative at the nodes that the mesh encloses.
 ///
 /// A distance is exact within [`BAND`] of the surface, and may be slightly too large beyond. A gap
 /// that is narrower than a cell counts as closed, and so may the last half cell of a concave crease.
 /// An [`Error::Input`](crate::Error::Input) from a limit names no place, which the caller should add.
-pub(crate) fn bake(
+pub(crate) async fn bake(
     gpu: &Gpu,
     exact: Option<Exact>,
     mesh: &TriangleMesh,
@@ -59,12 +59,12 @@ pub(crate) fn bake(
     limits::check_work(&triangles)?;
 
     let baker = Baker::new(gpu, exact, &triangles, lattice, is_solid)?;
-    baker.scatter(corners)?;
-    baker.propagate()?;
+    baker.scatter(corners).await?;
+    baker.propagate().await?;
     if is_solid {
-        baker.flood()?;
+        baker.flood().await?;
     }
-    baker.finish()
+    baker.finish().await
 }
 
 /// Puts a triangle's corners in an order of their own, so that its winding cannot affect the rounding.

@@ -40,7 +40,7 @@ impl Field {
     fn with(exact: Option<Exact>, triangles: &[Triangle], resolution: u32, is_solid: bool) -> Self {
         let mesh = mesh_of(triangles);
         let lattice = Lattice::around(mesh.bounds(), resolution);
-        let buffer = bake(&gpu(), exact, &mesh, &lattice, is_solid).unwrap();
+        let buffer = pollster::block_on(bake(&gpu(), exact, &mesh, &lattice, is_solid)).unwrap();
         Self { lattice, distances: buffer.read(&gpu(), lattice.len()).unwrap() }
     }
 
@@ -164,7 +164,7 @@ fn soup(count: u32) -> Vec<Triangle> {
 fn refusal(triangles: &[Triangle], resolution: u32) -> String {
     let mesh = mesh_of(triangles);
     let lattice = Lattice::around(mesh.bounds(), resolution);
-    bake(&gpu(), None, &mesh, &lattice, true).unwrap_err().to_string()
+    pollster::block_on(bake(&gpu(), None, &mesh, &lattice, true)).unwrap_err().to_string()
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! Reading text as people save it, and suggesting what they meant.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 
 /// Reads a whole text file of at most `limit_mb` mebibytes, with `\n` line endings.
 pub(crate) fn read(path: &Path, limit_mb: u64) -> Result<String> {
@@ -31,8 +30,8 @@ pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
     let too_large = || refuse(format!("over the limit of {limit_mb} MB for such a file"));
 
     let limit = limit_mb << 20;
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
+    let file = platform::open(path).map_err(unreadable)?;
+    if platform::stamp(path).is_some_and(|stamp| stamp.bytes > limit) {
         return Err(too_large());
     }
     // A pipe or a device reports no length, so the read is bounded too.
@@ -47,7 +46,9 @@ pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
 /// The error for a file that cannot be opened or read.
 pub(crate) fn unreadable(path: &Path, error: std::io::Error) -> Error {
     let place = super::secrets::hide(&path.to_string_lossy());
-    Error::input(place, format!("cannot read: {error}. Check the path"))
+    // A page has no paths, and its errors have their own advice.
+    let advice = if platform::IS_BROWSER { "" } else { ". Check the path" };
+    Error::input(place, format!("cannot read: {error}{advice}"))
 }
 
 /// The encoding of text that starts with `bytes`, if it has a byte order mark or is UTF-16.

@@ -27,7 +27,7 @@ use preview::Preview;
 use state::{CloseAction, Dialog, Editor, notice};
 
 use crate::species::Part;
-use crate::window::shell::{self, Program, Shell};
+use crate::window::shell::{Program, Shell};
 use crate::window::theme::ACCENT;
 use crate::{GpuOptions, Result};
 
@@ -58,7 +58,7 @@ pub(crate) fn edit(
             is_closing: false,
         })
     };
-    shell::run(options, open).map(drop)
+    crate::window::desktop::run(options, open).map(drop)
 }
 
 impl Editor {

@@ -104,7 +104,7 @@ impl Preview {
         if may_build && !Arc::ptr_eq(model, &self.requested) {
             self.requested = model.clone();
             let (gpu, model, size) = (shell.gpu.clone(), model.clone(), self.viewport.size());
-            self.job = Some(Job::start(&shell.gpu, move || build(&gpu, &model, size)));
+            self.job = Some(Job::start(&shell.gpu, async move || build(&gpu, &model, size)));
             self.next_rebuild = Instant::now() + REBUILD_BACKOFF * start.elapsed();
         }
         if let Some(job) = self.job.take_if(|job| job.is_finished()) {

@@ -3,6 +3,7 @@
 use wgpu::{Adapter, Backend, DeviceType};
 
 use super::adapter_label::AdapterLabel;
+use crate::platform::IS_BROWSER;
 use crate::{Error, Result};
 
 const NAME_VARIABLE: &str = "WGPU_ADAPTER_NAME";
@@ -12,8 +13,15 @@ mesa-vulkan-drivers libvulkan1`, on Fedora `sudo dnf install mesa-vulkan-drivers
 or VK_ICD_FILENAMES is set, check it too";
 
 /// Returns every adapter that can run the simulation, best first. It is an error if there is none.
-pub(crate) fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> {
-    let mut found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+pub(crate) async fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> {
+    let mut found = if IS_BROWSER {
+        // A browser offers one adapter, and by default a laptop's slower one.
+        let power_preference = wgpu::PowerPreference::HighPerformance;
+        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        Vec::from_iter(instance.request_adapter(&options).await)
+    } else {
+        instance.enumerate_adapters(wgpu::Backends::all()).await
+    };
     found.retain(|adapter| {
         let flags = adapter.get_downlevel_capabilities().flags;
         flags.contains(
@@ -46,15 +54,15 @@ fn rank(device: DeviceType, backend: Backend, low_power: bool) -> (u8, bool) {
 
 /// Chooses among the adapters that `wanted` names and that can draw to `surface`. `index` picks one
 /// of those that rank best, and wraps round.
-pub(super) fn choose(
+pub(super) async fn choose(
     instance: &wgpu::Instance,
     wanted: Option<&str>,
     index: usize,
-    surface: Option<&wgpu::Surface>,
+    surface: Option<&wgpu::Surface<'_>>,
 ) -> Result<Adapter> {
     let from_env = std::env::var(NAME_VARIABLE).ok();
     let wanted = wanted.or(from_env.as_deref()).unwrap_or_default();
-    let all = adapters(instance)?;
+    let all = adapters(instance).await?;
     let labels = AdapterLabel::of_all(&all);
     let mut matching = (all.into_iter().zip(&labels))
         .filter(|(_, label)| label.matches(wanted))
@@ -95,7 +103,7 @@ pub(crate) fn adapter_is_named(wanted: Option<&str>) -> bool {
 #[cfg(feature = "cli")]
 pub(crate) fn count_best_adapters() -> Result<usize> {
     let instance = super::Gpu::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-    Ok(best_of(adapters(&instance)?).len())
+    Ok(best_of(crate::platform::block_on(adapters(&instance))?).len())
 }
 
 #[cfg(test)]

@@ -86,7 +86,7 @@ pub(crate) fn describe(info: &AdapterInfo) -> String {
         }
         DeviceType::Cpu => "software",
     };
-    format!("{} [{:?}, {kind}]", info.name, info.backend)
+    format!("{} [{:?}, {kind}]", crate::platform::adapter_name(info), info.backend)
 }
 
 #[cfg(test)]

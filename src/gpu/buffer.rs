@@ -8,7 +8,7 @@ use encase::internal::WriteInto;
 use wgpu::BufferUsages;
 
 use super::{Gpu, Readback};
-use crate::Result;
+use crate::{Result, platform};
 
 fn create(gpu: &Gpu, name: &str, size: u64, usage: BufferUsages) -> wgpu::Buffer {
     gpu.device().create_buffer(&wgpu::BufferDescriptor {
@@ -56,6 +56,10 @@ impl<T: Pod> Buffer<T> {
 
     /// Reads the first `len` items back. It blocks until all submitted work has run.
     pub fn read(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>> {
+        platform::block_on(self.read_async(gpu, len))
+    }
+
+    pub async fn read_async(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>> {
         if len == 0 {
             return Ok(Vec::new());
         }
@@ -63,7 +67,7 @@ impl<T: Pod> Buffer<T> {
         let mut encoder = gpu.encoder("read back");
         readback.request(&mut encoder, self.raw());
         gpu.submit(encoder);
-        Ok(readback.wait_for_oldest()?.unwrap_or_default())
+        Ok(readback.next().await?.unwrap_or_default())
     }
 
     pub fn clear(&self, encoder: &mut wgpu::CommandEncoder) {

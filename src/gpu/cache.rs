@@ -43,4 +43,8 @@ impl ShaderCache {
         }
         Ok(shader)
     }
+
+    pub fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
 }

@@ -1,4 +1,4 @@
-//! Opens a device, and turns its asynchronous failures into errors.
+//! Opens a device, and says what it is.
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -8,6 +8,7 @@ use super::exact::Underflow;
 use super::pipeline_cache::PipelineCache;
 use super::texel_array::TexelCache;
 use super::{Debugger, Reads, Search, adapter, adapter_label, choices, shader_folder};
+use crate::platform;
 use crate::{Error, Result};
 
 /// How to open a [`Gpu`].
@@ -49,10 +50,10 @@ pub struct Gpu {
     /// Whether the device was opened under RenderDoc.
     pub(super) is_debugged: bool,
     /// The first error that the device reported. Later ones only follow from it.
-    first_error: Arc<OnceLock<String>>,
+    pub(super) first_error: Arc<OnceLock<String>>,
     /// The message for a lost device. It is reported in preference to `first_error`, which it
     /// causes.
-    loss: Arc<OnceLock<String>>,
+    pub(super) loss: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -62,8 +63,12 @@ impl Gpu {
     /// when the last clone is dropped. The environment variable `BAITBALL_CACHE` names another
     /// folder, or is `off`.
     pub fn new(options: &GpuOptions) -> Result<Self> {
+        platform::block_on(Self::headless(options))
+    }
+
+    pub(crate) async fn headless(options: &GpuOptions) -> Result<Self> {
         let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle());
-        Ok(Self::open(&instance, options, None)?.0)
+        Ok(Self::open(&instance, options, None).await?.0)
     }
 
     /// Uses a host program's device. Its error handlers are left alone, and no pipeline cache is
@@ -96,14 +101,14 @@ impl Gpu {
         wgpu::Instance::new(descriptor.with_env())
     }
 
-    pub(crate) fn open(
+    pub(crate) async fn open(
         instance: &wgpu::Instance,
         options: &GpuOptions,
-        surface: Option<&wgpu::Surface>,
+        surface: Option<&wgpu::Surface<'_>>,
     ) -> Result<(Self, wgpu::Adapter)> {
         let shader_folder = shader_folder::find(options.shaders.as_deref())?;
         let adapter =
-            adapter::choose(instance, options.adapter.as_deref(), options.index, surface)?;
+            adapter::choose(instance, options.adapter.as_deref(), options.index, surface).await?;
         // Ask for WebGPU's default limits, so that what runs on one adapter runs on all. Only the
         // buffer sizes are raised.
         let supported = adapter.limits();
@@ -126,7 +131,7 @@ impl Gpu {
             required_limits,
             ..Default::default()
         });
-        let (device, queue) = pollster::block_on(request).map_err(|error| {
+        let (device, queue) = request.await.map_err(|error| {
             let name = adapter_label::describe(&adapter.get_info());
             Error::Gpu(format!("cannot open {name}: {error}. Try another with --adapter"))
         })?;
@@ -140,25 +145,6 @@ impl Gpu {
         gpu.install_error_handlers();
         gpu.pipeline_cache = PipelineCache::open(&gpu.device).map(Arc::new);
         Ok((gpu, adapter))
-    }
-
-    fn install_error_handlers(&self) {
-        let first_error = self.first_error.clone();
-        self.device.on_uncaptured_error(Arc::new(move |error| {
-            first_error.get_or_init(|| match error {
-                wgpu::Error::OutOfMemory { .. } => {
-                    "the GPU is out of memory. Use fewer fish or a smaller image".into()
-                }
-                other => format!("the GPU refused a command: {other}"),
-            });
-        }));
-        let (first_error, loss) = (self.first_error.clone(), self.loss.clone());
-        self.device.set_device_lost_callback(move |_, message| {
-            let text =
-                format!("the GPU was lost ({message}). Run again, with fewer fish if it recurs");
-            loss.get_or_init(|| text.clone());
-            first_error.get_or_init(|| text);
-        });
     }
 
     /// Returns the folder whose files replace the embedded shaders.
@@ -245,46 +231,5 @@ impl Gpu {
         #[cfg(test)]
         super::Traffic::count(1, 0);
         self.queue.submit([encoder.finish()])
-    }
-
-    /// Blocks until `submission` has run, or everything submitted when it is `None`.
-    pub(crate) fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        #[cfg(test)]
-        super::Traffic::count(0, submission.is_none().into());
-        self.poll(wgpu::PollType::Wait { submission_index: submission, timeout: None })
-    }
-
-    pub(crate) fn poll(&self, poll_type: wgpu::PollType) -> Result<()> {
-        self.check()?;
-        let polled = self.device.poll(poll_type);
-        self.check()?;
-        polled
-            .map(drop)
-            .map_err(|error| self.failure(format!("the GPU stopped answering: {error}")))
-    }
-
-    /// Runs `create`, which builds something from the shader at `path`, in an error scope. A
-    /// validation error is then reported as bad input, and leaves the device usable.
-    pub(crate) fn validated<T>(&self, path: &str, create: impl FnOnce() -> T) -> Result<T> {
-        let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        let created = create();
-        let error = pollster::block_on(scope.pop());
-        self.check()?;
-        error.map_or(Ok(created), |error| {
-            Err(Error::input(path, format!("the adapter refuses this shader: {error}")))
-        })
-    }
-
-    /// Fails if the device has reported an error or has been lost.
-    pub(crate) fn check(&self) -> Result<()> {
-        self.first_error.get().map_or(Ok(()), |first_error| Err(self.failure(first_error.clone())))
-    }
-
-    /// Returns the error for a failure, or for the device's loss if that caused it. wgpu reports a
-    /// loss only from a poll that succeeds, so this polls once more.
-    fn failure(&self, message: String) -> Error {
-        let timeout = Some(std::time::Duration::from_secs(1));
-        _ = self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout });
-        Error::Gpu(self.loss.get().cloned().unwrap_or(message))
     }
 }

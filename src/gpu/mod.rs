@@ -3,8 +3,8 @@
 //! Its main service is binding by name: a kernel's bind group is built from naga's view of the
 //! variables that it uses, so Rust code never states a binding number or a layout.
 //!
-//! - [`adapter`] chooses an adapter, and [`device`] opens it as a [`Gpu`] and reports its errors.
-//!   [`adapter_label`] is how a user names one.
+//! - [`adapter`] chooses an adapter, and [`device`] opens it as a [`Gpu`]. [`adapter_label`] is how
+//!   a user names one. [`errors`] reports the device's failures, and [`wait`] waits for its work.
 //! - [`source`] joins WGSL files and any [`user_shader`], [`shader`] compiles them, and [`cache`]
 //!   keeps the modules. [`shader_error`] and [`unknown_field`] word the mistakes in them.
 //!   [`shader_folder`] finds the files that replace the embedded ones.
@@ -28,6 +28,7 @@ mod capture;
 mod choices;
 mod compute_pass;
 mod device;
+mod errors;
 pub(crate) mod exact;
 mod kernel;
 mod layout;
@@ -49,6 +50,7 @@ mod timer;
 mod traffic;
 mod unknown_field;
 mod user_shader;
+mod wait;
 
 pub(crate) use adapter::adapters;
 pub(crate) use bind_group::bind_by_name;

@@ -1,10 +1,11 @@
 //! Keeps the GPU busy without tripping its watchdog, by keeping a few short submissions in flight.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Gpu;
 use crate::Result;
+use crate::platform::{IS_BROWSER, Instant};
 
 const MAX_IN_FLIGHT: usize = 3;
 /// The most units of work in a submission. It also bounds the host's memory, because each of wgpu's
@@ -32,13 +33,16 @@ impl Pacer {
     }
 
     /// Tracks a submission of `units` of work, blocks while too many are in flight, and adapts the
-    /// batch size.
+    /// batch size. A browser cannot block, so there the caller paces its own work.
     pub fn track(
         &mut self,
         gpu: &Gpu,
         submission: wgpu::SubmissionIndex,
         units: u32,
     ) -> Result<()> {
+        if IS_BROWSER {
+            return gpu.check();
+        }
         self.in_flight.push_back(submission);
         if self.in_flight.len() > MAX_IN_FLIGHT {
             gpu.wait(self.in_flight.pop_front())?;

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 
 use super::{Gpu, StagingQueue};
-use crate::Result;
+use crate::{Result, platform};
 
 /// A [`StagingQueue`] whose copies all hold the same number of items.
 #[derive(Debug)]
@@ -58,6 +58,16 @@ impl<T: Pod> Readback<T> {
     /// Blocks until the oldest copy arrives, or returns `None` if none is in flight. Its encoder
     /// must have been submitted.
     pub fn wait_for_oldest(&mut self) -> Result<Option<Vec<T>>> {
-        self.queue.take(true)?.map(|((), copy)| copy.read(0)).transpose()
+        platform::block_on(self.next())
+    }
+
+    /// Does the same without blocking a browser.
+    pub async fn next(&mut self) -> Result<Option<Vec<T>>> {
+        self.queue.next().await?.map(|((), copy)| copy.read(0)).transpose()
+    }
+
+    /// Returns whether no copy is in flight.
+    pub fn is_empty(&self) -> bool {
+        self.queue.is_empty()
     }
 }

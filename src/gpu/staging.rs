@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use bytemuck::Pod;
 
 use super::Gpu;
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 
 /// A queue of copies, each with a tag that says what it is. They arrive in the order of their
 /// requests.
@@ -105,9 +105,11 @@ impl<Tag> StagingQueue<Tag> {
         })
     }
 
-    /// Returns the oldest copy if it has arrived. With `wait`, it blocks until then, so every
-    /// request must have been submitted, and `None` means that none is left.
+    /// Returns the oldest copy if it has arrived. With `wait`, it blocks as [`Self::next`] waits.
     pub fn take(&mut self, wait: bool) -> Result<Option<(Tag, MappedCopy)>> {
+        if wait {
+            return platform::block_on(self.next());
+        }
         let Some((_, parts)) = self.in_flight.front() else {
             return self.gpu.check().map(|()| None);
         };
@@ -115,13 +117,8 @@ impl<Tag> StagingQueue<Tag> {
         if !has_arrived() {
             self.gpu.poll(wgpu::PollType::Poll)?;
         }
-        while !has_arrived() {
-            if !wait {
-                return Ok(None);
-            }
-            // Another thread that polls the device may be the one to run the map callback, so one
-            // wait is not always enough.
-            self.gpu.wait(None)?;
+        if !has_arrived() {
+            return Ok(None);
         }
         self.gpu.check()?;
         if let Some(error) = parts.iter().find_map(|part| part.mapped.get()?.as_ref().err()) {
@@ -129,6 +126,38 @@ impl<Tag> StagingQueue<Tag> {
         }
         let pool = self.pool.clone();
         Ok(self.in_flight.pop_front().map(|(tag, parts)| (tag, MappedCopy { parts, pool })))
+    }
+
+    /// Waits for the oldest copy, so every request must have been submitted. `None` means that none
+    /// is left.
+    pub async fn next(&mut self) -> Result<Option<(Tag, MappedCopy)>> {
+        // Another thread that polls the device may be the one to run the map callback, so one wait
+        // is not always enough.
+        loop {
+            match self.take(false)? {
+                None if !self.is_empty() => self.gpu.work_done().await?,
+                oldest => return Ok(oldest),
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.in_flight.is_empty()
+    }
+}
+
+impl Gpu {
+    /// Requests one copy of the first so many bytes of each buffer, as they are at this point of
+    /// `encoder`. That must be submitted before the copy is awaited.
+    pub(crate) fn read_back(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        name: &str,
+        sources: &[(&wgpu::Buffer, u64)],
+    ) -> impl Future<Output = Result<MappedCopy>> + use<> {
+        let mut queue = StagingQueue::new(self, name);
+        queue.request(encoder, (), sources);
+        async move { Ok(queue.next().await?.expect("it was requested").1) }
     }
 }
 

@@ -27,11 +27,18 @@ impl TexelArray {
     }
 
     /// The array that was lately made under `key` with the same shaders, or else a new one.
-    pub fn cached(gpu: &Gpu, key: &str, make: impl FnOnce() -> Result<Self>) -> Result<Self> {
+    pub async fn cached(
+        gpu: &Gpu,
+        key: &str,
+        make: impl AsyncFnOnce() -> Result<Self>,
+    ) -> Result<Self> {
         let key = format!("{key} {:?}", gpu.shader_folder());
         let lock = || gpu.texel_arrays.0.lock().unwrap_or_else(PoisonError::into_inner);
         let found = lock().iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone());
-        let array = found.map_or_else(make, Ok)?;
+        let array = match found {
+            Some(array) => array,
+            None => make().await?,
+        };
         let mut entries = lock();
         entries.retain(|entry| entry.0 != key);
         entries.push_back((key, array.clone()));

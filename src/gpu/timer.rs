@@ -3,6 +3,7 @@
 use wgpu_profiler::{GpuProfiler, GpuProfilerQuery, GpuProfilerSettings};
 
 use super::{Bindings, Gpu, Kernel, Prelude};
+use crate::platform::IS_BROWSER;
 use crate::{Error, Result};
 
 /// The most frames that may await their timestamps. It is well over the number of submissions ever
@@ -33,7 +34,8 @@ pub(crate) enum Granularity {
 pub(crate) enum Resolve {
     /// In the frame's own submission, which stalls nothing.
     WithFrame,
-    /// Once that submission has finished, as macOS 26 needs (wgpu issue 9414).
+    /// Once that submission has finished, as macOS 26 needs (wgpu issue 9414). A browser cannot
+    /// wait for that.
     AfterFrame,
     /// Neither works, so the timer is of no use.
     Never,
@@ -138,8 +140,8 @@ impl Timer {
         let (returned, lost) = (std::mem::take(&mut self.returned), std::mem::take(&mut self.lost));
         if 4 * lost > returned {
             self.resolve = match self.resolve {
-                Resolve::WithFrame => Resolve::AfterFrame,
-                Resolve::AfterFrame | Resolve::Never => Resolve::Never,
+                Resolve::WithFrame if !IS_BROWSER => Resolve::AfterFrame,
+                Resolve::WithFrame | Resolve::AfterFrame | Resolve::Never => Resolve::Never,
             };
         }
         lost

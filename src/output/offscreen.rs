@@ -5,7 +5,7 @@ use wgpu::TextureUsages;
 use super::picture::Picture;
 use crate::gpu::{Gpu, MappedCopy, Recorder, StagingQueue};
 use crate::render::Purpose;
-use crate::{Camera, Renderer, Result, Simulation};
+use crate::{Camera, Renderer, Result, Simulation, platform};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 
@@ -55,11 +55,20 @@ impl OffscreenRenderer {
 
     /// Draws the fish as they are now, and waits for the picture.
     pub fn take(&mut self, simulation: &Simulation, camera: &Camera) -> Result<Picture> {
+        platform::block_on(self.take_async(simulation, camera))
+    }
+
+    pub async fn take_async(
+        &mut self,
+        simulation: &Simulation,
+        camera: &Camera,
+    ) -> Result<Picture> {
         let mut queue = PictureQueue::new(simulation.gpu());
         (simulation.gpu()).record("picture", |recorder| {
             self.request(recorder, simulation, camera, 0.0, &mut queue)
         })?;
-        queue.take(true)?.expect("it was just requested").decode()
+        let (size, copy) = queue.0.next().await?.expect("it was just requested");
+        PictureCopy { size, copy }.decode()
     }
 
     /// Draws the fish as they were `lag` seconds before the last step, and starts reading the

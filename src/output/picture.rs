@@ -26,14 +26,19 @@ impl Picture {
     }
 
     pub(crate) fn write(&self, mut output: Output) -> Result<()> {
+        self.encode(&mut output).map_err(|error| output.failed(error))?;
+        output.finish()
+    }
+
+    /// Writes the bytes of a PNG file.
+    pub(crate) fn encode(&self, out: impl std::io::Write) -> std::io::Result<()> {
         let [width, height] = self.size;
-        PngEncoder::new(&mut output)
+        PngEncoder::new(out)
             .write_image(self.pixels.as_flattened(), width, height, image::ExtendedColorType::Rgb8)
             .map_err(|error| match error {
-                image::ImageError::IoError(error) => output.failed(error),
-                other => output.failed(std::io::Error::other(other)),
-            })?;
-        output.finish()
+                image::ImageError::IoError(error) => error,
+                other => std::io::Error::other(other),
+            })
     }
 
     /// Replaces each square of `factor` × `factor` pixels by its mean in linear light.

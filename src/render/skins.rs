@@ -1,8 +1,8 @@
 //! Paints every species' skin, and uploads them as the layers of one array texture.
 
-use crate::Scene;
 use crate::gpu::{Bindings, Gpu};
 use crate::species::Skin;
+use crate::{Scene, platform};
 
 /// The minimum width of a skin, in texels.
 const MIN_WIDTH: u32 = 64;
@@ -39,19 +39,11 @@ impl Skins {
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
         });
-        std::thread::scope(|threads| {
-            for (species, index) in scene.model.species.iter().zip(0..) {
-                let texture = &texture;
-                threads.spawn(move || {
-                    let skin = if species.is_pellet {
-                        Skin::blank(width)
-                    } else {
-                        species.look.skin(width)
-                    };
-                    upload(gpu, texture, 2 * index, &skin.body);
-                    upload(gpu, texture, 2 * index + 1, &skin.fins);
-                });
-            }
+        platform::for_each_parallel(scene.model.species.iter().zip(0..), |(species, index)| {
+            let skin =
+                if species.is_pellet { Skin::blank(width) } else { species.look.skin(width) };
+            upload(gpu, &texture, 2 * index, &skin.body);
+            upload(gpu, &texture, 2 * index + 1, &skin.fins);
         });
         Self { view: texture.create_view(&Default::default()) }
     }

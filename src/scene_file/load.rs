@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::fish_file::FishFile;
 use crate::document::{self, Attachments, FILE_LIMIT_MB, Node, Value, text};
 use crate::scene::{Folder, Source, warnings, written_fish};
-use crate::{Error, Result, Scene, TrackOptions, dataviz, tracks};
+use crate::{Error, Result, Scene, TrackOptions, dataviz, platform, tracks};
 
 macro_rules! built_in {
     ($($name:literal)*) => {
@@ -64,7 +64,7 @@ impl Scene {
         }
         match Self::built_in(&name) {
             Ok(toml) => Self::parse(&name, toml, overrides),
-            Err(unknown) if is_bare_word && !path.exists() => Err(unknown),
+            Err(unknown) if is_bare_word && platform::stamp(path).is_none() => Err(unknown),
             Err(_) => {
                 let mut scene = Self::parse(&name, &text::read(path, FILE_LIMIT_MB)?, overrides)?;
                 scene.source.path = Some(path.into());

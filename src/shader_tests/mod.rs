@@ -166,7 +166,7 @@ fn exact_shaders() -> &'static [Loaded] {
             };
             Simulation::new(&gpu, &Scene::load(name, &overrides).unwrap()).unwrap();
         }
-        crate::gpu::exact::operations::digests(&gpu()).unwrap();
+        crate::platform::block_on(crate::gpu::exact::operations::digests(&gpu())).unwrap();
         LOADED.take()
     })
 }

@@ -1,20 +1,24 @@
 //! Hashes of what the CPU gave a step and of what each pass made of it, for `baitball verify`.
 //!
 //! A hash covers only what must be the same on every adapter, with any search and reads. That
-//! leaves out the order of the state arrays, which atomics decide. Everything here blocks.
+//! leaves out the order of the state arrays, which atomics decide. Each part is copied where it is
+//! recorded, and hashed when the copy arrives.
 
-use bytemuck::Pod;
+use std::pin::Pin;
+
+use bytemuck::{Pod, cast_slice};
 use wgpu::BufferUsages;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::measurements::COUNTS;
+use super::record::{Motion, Position};
 use super::resources::Resources;
 use super::simulation::Simulation;
 use super::state::Census;
 use super::state_copy::Contents;
 use super::step;
 use crate::Result;
-use crate::gpu::{Gpu, Readback, Recorder};
+use crate::gpu::{Gpu, MappedCopy, Recorder};
 use crate::pass::Pass;
 
 /// The part of a step that a hash comes from.
@@ -27,17 +31,17 @@ pub(crate) enum Stage {
 
 /// The hashes of a simulation that has just started. The census comes first, because it says how
 /// many fish there are to read.
-pub(crate) fn start(Simulation { engine, .. }: &Simulation) -> Result<Vec<(Stage, u64)>> {
-    let reader = || Reader::new(&engine.gpu, &engine.resources);
+pub(crate) async fn start(Simulation { engine, .. }: &Simulation) -> Result<Vec<(Stage, u64)>> {
     let buffers = engine.extension.as_ref().map_or(&[][..], |own| own.input_buffers());
-    Ok(vec![
-        (Stage::Pass(Pass::Census), reader().census()?.finish()),
-        (Stage::Inputs, reader().inputs(buffers)?.state()?.finish()),
-    ])
+    let [census, inputs] = engine.gpu.record("digest", |recorder| {
+        let mut reader = Reader::new(&engine.gpu, &engine.resources, recorder);
+        [reader.census().finish(), reader.inputs(buffers).state().finish()]
+    });
+    Ok(vec![(Stage::Pass(Pass::Census), hash(census).await?), (Stage::Inputs, hash(inputs).await?)])
 }
 
 /// Takes the next step, and returns the hash of each of its stages, in order.
-pub(crate) fn step(simulation: &mut Simulation) -> Result<Vec<(Stage, u64)>> {
+pub(crate) async fn step(simulation: &mut Simulation) -> Result<Vec<(Stage, u64)>> {
     let engine = &mut simulation.engine;
     let (gpu, spawns) = (engine.gpu.clone(), !engine.births_due().is_empty());
     let has_eating = engine.scene.model.has_eating();
@@ -45,41 +49,50 @@ pub(crate) fn step(simulation: &mut Simulation) -> Result<Vec<(Stage, u64)>> {
     let (input_buffers, pass_buffers) = extension.unwrap_or_default();
     // The metrics overwrite the grid's `sources`, so their sort will not do.
     engine.resources.fish.invalidate_sort();
-    let mut hashes = Vec::new();
+    let mut stages = Vec::new();
     gpu.record("digest", |recorder| {
         step::record(engine, recorder, |pass, resources, recorder: &mut Recorder| {
             gpu.submit(std::mem::replace(recorder.encoder, gpu.encoder("digest")));
-            let reader = || Reader::new(&gpu, resources);
+            let mut reader = Reader::new(&gpu, resources, recorder);
             if pass == Pass::Grid {
+                reader.inputs(input_buffers);
                 // An extension makes its new fish on the CPU, and an event makes them on the GPU.
-                let inputs = reader().inputs(input_buffers)?;
-                let inputs = if extension.is_some() { inputs.state()? } else { inputs };
-                hashes.push((Stage::Inputs, inputs.finish()));
-                if spawns {
-                    hashes.push((Stage::Pass(Pass::Spawn), reader().state()?.finish()));
+                if extension.is_some() {
+                    reader.state();
                 }
-                hashes.push((Stage::Pass(pass), reader().order()?.finish()));
+                stages.push((Stage::Inputs, reader.finish()));
+                if spawns {
+                    stages.push((Stage::Pass(Pass::Spawn), reader.state().finish()));
+                }
+                stages.push((Stage::Pass(pass), reader.order().finish()));
             } else if resources.kernels.has(pass) {
                 let own = pass_buffers.iter().filter(|(writer, _)| *writer == pass);
-                let steering = reader().steering(has_eating && pass == Pass::Fields)?;
-                let all = steering.buffers(own.map(|(_, name)| *name))?;
-                hashes.push((Stage::Pass(pass), all.finish()));
+                reader.steering(has_eating && pass == Pass::Fields);
+                stages.push((Stage::Pass(pass), reader.buffers(own.map(|own| own.1)).finish()));
             }
+            gpu.submit(std::mem::replace(recorder.encoder, gpu.encoder("digest")));
             Ok(())
         })
     })?;
-    hashes.push((Stage::Pass(Pass::Integrate), state(simulation)?));
+    let mut hashes = Vec::new();
+    for (stage, parts) in stages {
+        hashes.push((stage, hash(parts).await?));
+    }
+    hashes.push((Stage::Pass(Pass::Integrate), state(simulation).await?));
     Ok(hashes)
 }
 
 /// The hash of all that one step leaves for the next.
-pub(crate) fn state(Simulation { engine, .. }: &Simulation) -> Result<u64> {
-    Ok(Reader::new(&engine.gpu, &engine.resources).census()?.state()?.finish())
+pub(crate) async fn state(Simulation { engine, .. }: &Simulation) -> Result<u64> {
+    let parts = engine.gpu.record("digest", |recorder| {
+        Reader::new(&engine.gpu, &engine.resources, recorder).census().state().finish()
+    });
+    hash(parts).await
 }
 
 /// Measures the fish, and returns the hash of every metric.
-pub(crate) fn metrics(simulation: &mut Simulation) -> Result<u64> {
-    let (metrics, mut hasher) = (simulation.metrics()?, Xxh3::new());
+pub(crate) async fn metrics(simulation: &mut Simulation) -> Result<u64> {
+    let (metrics, mut hasher) = (simulation.measure().await?, Xxh3::new());
     for (_, read) in COUNTS {
         hasher.update(&read(&metrics).to_le_bytes());
     }
@@ -96,54 +109,75 @@ pub(crate) fn metrics(simulation: &mut Simulation) -> Result<u64> {
     Ok(hasher.digest())
 }
 
-/// Reads parts of a simulation back into one hash.
+/// Bytes that are on their way from the GPU.
+type Part = Pin<Box<dyn Future<Output = Result<Vec<u8>>>>>;
+
+async fn hash(parts: Vec<Part>) -> Result<u64> {
+    let mut hasher = Xxh3::new();
+    for part in parts {
+        hasher.update(&part.await?);
+    }
+    Ok(hasher.digest())
+}
+
+fn bytes_of<T: Pod>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
+    cast_slice(&Vec::from_iter(items)).into()
+}
+
+/// Requests the parts of a simulation that go into a hash, as they are at one point of an encoder.
 struct Reader<'a> {
     gpu: &'a Gpu,
     resources: &'a Resources,
-    hasher: Xxh3,
+    encoder: &'a mut wgpu::CommandEncoder,
+    parts: Vec<Part>,
 }
 
 impl<'a> Reader<'a> {
-    fn new(gpu: &'a Gpu, resources: &'a Resources) -> Self {
-        Self { gpu, resources, hasher: Xxh3::new() }
+    fn new(gpu: &'a Gpu, resources: &'a Resources, recorder: &'a mut Recorder) -> Self {
+        Self { gpu, resources, encoder: recorder.encoder, parts: Vec::new() }
     }
 
-    fn finish(self) -> u64 {
-        self.hasher.digest()
+    /// Returns the parts that have been requested since the last call.
+    fn finish(&mut self) -> Vec<Part> {
+        std::mem::take(&mut self.parts)
     }
 
-    fn with<T: Pod>(mut self, items: &[T]) -> Self {
-        self.hasher.update(bytemuck::cast_slice(items));
+    /// Adds what `decode` makes of a copy of `buffers`. It is also given the number of living fish.
+    fn with(
+        &mut self,
+        buffers: &[&wgpu::Buffer],
+        decode: impl FnOnce(&MappedCopy, usize) -> Result<Vec<u8>> + 'static,
+    ) -> &mut Self {
+        let state = self.resources.fish.state();
+        let all = buffers.iter().copied().chain([state.census.raw()]);
+        let sources = Vec::from_iter(all.map(|buffer| (buffer, buffer.size())));
+        let copy = self.gpu.read_back(self.encoder, "digest", &sources);
+        let (census, capacity) = (buffers.len(), state.capacity());
+        self.parts.push(Box::pin(async move {
+            let copy = copy.await?;
+            // Only a broken shader can count more than there is room for.
+            decode(&copy, copy.read::<Census>(census)?[0].fish.min(capacity) as usize)
+        }));
         self
     }
 
-    /// The number of living fish. Only a broken shader can count more than there is room for.
-    fn count(&self) -> Result<u32> {
-        let state = self.resources.fish.state();
-        Ok(state.read_census(self.gpu)?.fish.min(state.capacity()))
+    fn whole(&mut self, buffer: &wgpu::Buffer) -> &mut Self {
+        self.with(&[buffer], |copy, _| copy.read(0))
     }
 
     fn buffer(&self, name: &str) -> &'a wgpu::Buffer {
         self.resources.bindings.buffer(name).expect("the scene's passes declared it")
     }
 
-    fn words(&self, buffers: &[&wgpu::Buffer]) -> Result<Vec<u32>> {
-        let len = buffers.iter().map(|buffer| buffer.size() / 4).sum::<u64>() as u32;
-        if len == 0 {
-            return Ok(Vec::new());
+    fn buffers(&mut self, names: impl Iterator<Item = &'static str>) -> &mut Self {
+        for name in names {
+            self.whole(self.buffer(name));
         }
-        let mut readback = Readback::new(self.gpu, "digest", len);
-        self.gpu.record("digest", |recorder| readback.request_joined(recorder.encoder, buffers));
-        Ok(readback.wait_for_oldest()?.unwrap_or_default())
-    }
-
-    fn buffers(self, names: impl Iterator<Item = &'static str>) -> Result<Self> {
-        let words = self.words(&Vec::from_iter(names.map(|name| self.buffer(name))))?;
-        Ok(self.with(&words))
+        self
     }
 
     /// Every uniform that the CPU writes, and then the `others`.
-    fn inputs(self, others: &[&'static str]) -> Result<Self> {
+    fn inputs(&mut self, others: &[&'static str]) -> &mut Self {
         let bindings = &self.resources.bindings;
         let is_uniform = |buffer: &wgpu::Buffer| buffer.usage().contains(BufferUsages::UNIFORM);
         let names = bindings.sizes().into_iter().map(|(name, _)| name);
@@ -152,45 +186,61 @@ impl<'a> Reader<'a> {
         self.buffers(uniforms.chain(others.iter().copied()))
     }
 
-    fn census(self) -> Result<Self> {
-        let census = self.resources.fish.state().read_census(self.gpu)?;
-        // These depend on the workgroup size, which changes no result.
-        let census =
-            Census { chosen_groups_x: 0, chosen_groups_y: 0, chosen_groups_z: 0, ..census };
-        Ok(self.with(&[census]))
+    fn census(&mut self) -> &mut Self {
+        self.with(&[], |copy, _| {
+            // These depend on the workgroup size, which changes no result.
+            let (chosen_groups_x, chosen_groups_y, chosen_groups_z) = (0, 0, 0);
+            let census: Census = copy.read(0)?[0];
+            Ok(bytes_of([Census { chosen_groups_x, chosen_groups_y, chosen_groups_z, ..census }]))
+        })
     }
 
     /// Every fish with its rule's state, in id order, and the extension's persistent buffer.
-    fn state(self) -> Result<Self> {
-        let state = self.resources.fish.state().read(self.gpu, Contents::All)?;
-        let counters = state.counters()?;
-        Ok(self
-            .with(&state.records()?)
-            .with(&state.rule_states()?)
-            .with(&state.extension_buffer()?)
-            .with(&counters.populations)
-            .with(&counters.diagnostics))
+    fn state(&mut self) -> &mut Self {
+        let state = self.resources.fish.state().request(self.gpu, self.encoder, Contents::All);
+        self.parts.push(Box::pin(async move {
+            let state = state.await?;
+            let counters = state.counters()?;
+            let parts = [
+                bytes_of(state.records()?),
+                bytes_of(state.rule_states()?),
+                state.extension_buffer()?,
+                bytes_of(counters.populations),
+                bytes_of(counters.diagnostics),
+            ];
+            Ok(parts.concat())
+        }));
+        self
     }
 
     /// The ids in the order that the grid has just put them.
-    fn order(self) -> Result<Self> {
-        let (fish, count) = (&self.resources.fish, self.count()?);
-        let unsorted = fish.state().positions.read(self.gpu, count)?;
-        let sources = fish.grid().sources.read(self.gpu, count)?;
-        let sorted = sources.iter().filter_map(|&source| unsorted.get(source as usize));
-        Ok(self.with(&Vec::from_iter(sorted.map(|fish| fish.id))))
+    fn order(&mut self) -> &mut Self {
+        let fish = &self.resources.fish;
+        self.with(&[fish.state().positions.raw(), fish.grid().sources.raw()], |copy, count| {
+            let (unsorted, sources) = (copy.read::<Position>(0)?, copy.read::<u32>(1)?);
+            let id_at = |&source: &u32| Some(unsorted[..count].get(source as usize)?.id);
+            Ok(bytes_of(sources[..count].iter().filter_map(id_at)))
+        })
     }
 
     /// What a steering pass has written for each sorted slot, and what it has counted.
-    fn steering(self, with_eaters: bool) -> Result<Self> {
-        let (gpu, state, count) = (self.gpu, self.resources.fish.state(), self.count()?);
-        let motions = state.motions.read(gpu, count)?;
-        let mut eaters = if with_eaters { self.words(&[self.buffer("eaters")])? } else { vec![] };
-        eaters.truncate(count as usize);
-        Ok(self
-            .with(&Vec::from_iter(motions.iter().map(|motion| motion.velocity)))
-            .with(&state.read_rule_states_by_slot(gpu, count)?)
-            .with(&eaters)
-            .with(&[state.read_counters(gpu)?]))
+    fn steering(&mut self, with_eaters: bool) -> &mut Self {
+        let state = self.resources.fish.state();
+        self.with(&[state.motions.raw()], |copy, count| {
+            Ok(bytes_of(copy.read::<Motion>(0)?[..count].iter().map(|motion| motion.velocity)))
+        });
+        if let width @ 1.. = state.state_width {
+            // Each slot has two states, and the pass writes the first.
+            self.with(&[state.rule_states.raw()], move |copy, count| {
+                let floats = copy.read::<f32>(0)?;
+                Ok(bytes_of(floats.chunks(width).step_by(2).take(count).flatten().copied()))
+            });
+        }
+        if with_eaters {
+            self.with(&[self.buffer("eaters")], |copy, count| {
+                Ok(bytes_of(copy.read::<u32>(0)?.into_iter().take(count)))
+            });
+        }
+        self.whole(state.counters.raw())
     }
 }

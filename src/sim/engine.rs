@@ -157,9 +157,12 @@ impl Engine {
         self.gpu.check()
     }
 
-    /// Reads everything back. Blocks.
-    pub fn snapshot(&self) -> Result<Snapshot> {
-        self.resources.fish.state().read(&self.gpu, Contents::All)?.complete(self.host_state())
+    /// Submits a request for everything as it is now. Later steps do not affect the answer.
+    pub fn request_snapshot(&self) -> impl Future<Output = Result<Snapshot>> + use<> {
+        let (gpu, state, host) = (&self.gpu, self.resources.fish.state(), self.host_state());
+        let copy =
+            gpu.record("read back", |recorder| state.request(gpu, recorder.encoder, Contents::All));
+        async move { copy.await?.complete(host) }
     }
 
     /// The CPU's half of a snapshot of the steps recorded so far.

@@ -4,7 +4,7 @@ use super::engine::Engine;
 use super::passes::scare::{ScareCone, ScarePass};
 use super::passes::world;
 use super::simulation::Simulation;
-use super::snapshot::{Counts, Snapshot};
+use super::snapshot::Snapshot;
 use super::spatial::radii::SearchRadii;
 use crate::gpu::Recorder;
 use crate::scene::{Model, Quality};
@@ -37,35 +37,47 @@ pub(crate) fn set_quality(simulation: &mut Simulation, quality: Quality) {
     simulation.engine.scene.presentation.drawing.quality = quality;
 }
 
-/// A snapshot from which to build a simulation of `scene` that is to [`take_over`] from this one. It
-/// has no fish, unless an extension's layout depends on them. Only then does it block.
-pub(crate) fn outline(simulation: &Simulation, scene: &Scene) -> Result<Snapshot> {
+/// Requests a snapshot from which to build a simulation of `scene` that is to [`take_over`] from this
+/// one. It has no fish, unless an extension's layout depends on them.
+pub(crate) fn outline(
+    simulation: &Simulation,
+    scene: &Scene,
+) -> impl Future<Output = Result<Snapshot>> + use<> {
     let engine = &simulation.engine;
-    if engine.extension.is_some() {
-        return carried_into(simulation, scene);
-    }
-    Ok(Snapshot {
-        counts: Counts::default(),
-        capacity: engine.capacity(),
-        ids: engine.ids,
-        surveys: engine.radii.surveys.clone(),
-        search: engine.gpu.search(),
-        diagnostics: Vec::new(),
-        fish: Vec::new(),
-        rule_states: Vec::new(),
-        extension: None,
-        extension_buffer: Vec::new(),
-    })
+    let whole = engine.extension.is_some().then(|| hand_over(simulation, scene));
+    let empty = engine.host_state().snapshot;
+    async move { if let Some(whole) = whole { whole.await } else { Ok(empty) } }
 }
 
-/// Gives `next` the fish of `simulation` as they are now. Its model must
-/// [start like](Model::starts_like) theirs. This blocks, but compiles nothing unless the fish have
-/// outgrown their [`outline`].
-pub(crate) fn take_over(next: &mut Simulation, simulation: &Simulation) -> Result<()> {
-    let snapshot = carried_into(simulation, next.scene())?;
-    next.restore(&snapshot)?;
+/// Requests the fish as they are now, for a simulation of `scene` to [`take_over`]. Its model must
+/// [start like](Model::starts_like) theirs.
+pub(crate) fn hand_over(
+    simulation: &Simulation,
+    scene: &Scene,
+) -> impl Future<Output = Result<Snapshot>> + use<> {
+    let snapshot = simulation.request_snapshot();
+    let new_rule = has_new_state(simulation, scene).then(|| scene.model.flock.rule.clone());
+    async move {
+        let mut snapshot = snapshot.await?;
+        if let Some(rule) = new_rule {
+            snapshot.rule_states = rule.first_states(snapshot.fish.len());
+        }
+        // What went wrong under the old scene is no fault of the new one.
+        snapshot.diagnostics.clear();
+        Ok(snapshot)
+    }
+}
+
+/// Gives `next` the fish that `simulation` has [handed over](hand_over). It compiles nothing unless
+/// they have outgrown their [`outline`].
+pub(crate) fn take_over(
+    next: &mut Simulation,
+    simulation: &Simulation,
+    fish: &Snapshot,
+) -> Result<()> {
+    next.restore(fish)?;
     if has_new_state(simulation, next.scene()) {
-        next.engine.start_rule_states(snapshot.fish.len(), &[])?;
+        next.engine.start_rule_states(fish.fish.len(), &[])?;
     }
     Ok(())
 }
@@ -74,16 +86,6 @@ pub(crate) fn take_over(next: &mut Simulation, simulation: &Simulation) -> Resul
 fn has_new_state(simulation: &Simulation, scene: &Scene) -> bool {
     let [old, new] = [simulation.scene(), scene].map(|scene| &scene.model.flock.rule);
     (&old.state, &old.birth) != (&new.state, &new.birth)
-}
-
-fn carried_into(simulation: &Simulation, scene: &Scene) -> Result<Snapshot> {
-    let mut snapshot = simulation.snapshot()?;
-    if has_new_state(simulation, scene) {
-        snapshot.rule_states = scene.model.flock.rule.first_states(snapshot.fish.len());
-    }
-    // What went wrong under the old scene is no fault of the new one.
-    snapshot.diagnostics.clear();
-    Ok(snapshot)
 }
 
 /// Builds the pass that scares fish, unless it is built already or they do not steer.
@@ -114,6 +116,7 @@ mod tests {
     use glam::Vec3;
 
     use super::*;
+    use crate::platform::block_on;
     use crate::shader_tests::gpu;
     use crate::sim::Bookmark;
     use crate::{FishState, Overrides, Spawn};
@@ -132,7 +135,12 @@ mod tests {
     }
 
     fn outlined(simulation: &Simulation, scene: &Scene) -> Simulation {
-        Simulation::resume(&gpu(), scene, &outline(simulation, scene).unwrap()).unwrap()
+        Simulation::resume(&gpu(), scene, &block_on(outline(simulation, scene)).unwrap()).unwrap()
+    }
+
+    fn take_over(next: &mut Simulation, simulation: &Simulation) -> Result<()> {
+        let fish = block_on(hand_over(simulation, next.scene()))?;
+        super::take_over(next, simulation, &fish)
     }
 
     #[test]

@@ -123,3 +123,19 @@ impl Record {
         }
     }
 }
+
+/// Returns the hash that reports give for these fish, which must be in id order.
+pub(super) fn hash(records: &[Record]) -> u64 {
+    let mut hasher = xxhash_rust::xxh3::Xxh3::new();
+    for fish in records.iter().map(Record::fish) {
+        let floats =
+            fish.position.into_iter().chain(fish.velocity).chain([fish.length, fish.radius]);
+        for word in [fish.id, fish.species].into_iter().chain(floats.map(f32::to_bits)) {
+            hasher.update(&word.to_le_bytes());
+        }
+        if fish.state != FishState::Swimming {
+            hasher.update(&[fish.state as u8]);
+        }
+    }
+    hasher.digest()
+}

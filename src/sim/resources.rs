@@ -13,10 +13,10 @@ use super::spatial::grid::GridPass;
 use super::spatial::radii::SearchRadii;
 use super::state::State;
 use super::store::FishStore;
-use crate::Result;
 use crate::gpu::{Bindings, Exact, Gpu, Underflow};
 use crate::pass::Pass;
 use crate::scene::{Code, Model};
+use crate::{Result, platform};
 
 #[derive(Debug)]
 pub(super) struct Resources {
@@ -42,7 +42,7 @@ impl Resources {
     ) -> Result<Self> {
         let model = &model.at_peak();
         let mut bindings = Bindings::new(gpu, world::prelude(model));
-        bindings.prelude.exact = exactness(gpu, model)?;
+        bindings.prelude.exact = platform::block_on(exactness(gpu, model))?;
         bindings.prelude.switch("COUNT_CANDIDATES", count_candidates);
         let mut builder = PassBuilder::new(bindings, model, radii, capacity);
         world::declare(&mut builder);
@@ -79,11 +79,20 @@ impl Resources {
     }
 }
 
-fn exactness(gpu: &Gpu, model: &Model) -> Result<Option<Exact>> {
+/// Does the parts of building a model's resources that wait for the GPU. The device keeps their
+/// results, so that [`Resources::new`] then has no need to block.
+pub(super) async fn prepare_device(gpu: &Gpu, model: &Model) -> Result<()> {
+    obstacles::distance_fields(gpu, exactness(gpu, model).await?, model).await.map(drop)
+}
+
+async fn exactness(gpu: &Gpu, model: &Model) -> Result<Option<Exact>> {
+    if !model.exact {
+        return Ok(None);
+    }
     // Only a user's rule can keep an integer in a float, and it needs `bitcast` to do so.
     let keeps_bits =
         matches!(&model.flock.rule.code, Code::Users { text, .. } if text.contains("bitcast"));
-    model.exact.then(|| Ok(Exact { keeps_bits, underflow: Underflow::of(gpu)? })).transpose()
+    Ok(Some(Exact { keeps_bits, underflow: Underflow::of(gpu).await? }))
 }
 
 /// Adds the core's kernels of a pass that takes one invocation a fish.

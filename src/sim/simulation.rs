@@ -1,21 +1,19 @@
 //! The public face of a simulation: it schedules steps, and reads results back.
 
-use xxhash_rust::xxh3::Xxh3;
-
 use super::buffers::FishBuffers;
 use super::engine::Engine;
 use super::extension::Extension;
 use super::measurements::{Groups, Metrics};
 use super::passes::metrics::MetricsReadback;
 use super::passes::playback;
-use super::record::Record;
+use super::record::{self, Record};
 use super::snapshot::Snapshot;
 use super::state_copy::Contents;
-use super::step;
 use super::view::FishView;
+use super::{resources, step};
 use crate::gpu::{Gpu, Pacer, Readback, Reads, Recorder, Search};
-use crate::scene::Birth;
-use crate::{Error, Fish, FishState, Result, Scene, Spawn};
+use crate::scene::{Birth, Code};
+use crate::{Error, Fish, Result, Scene, Spawn, platform};
 
 /// A batch of steps ends once its readbacks take this much staging memory. Only a few batches are
 /// ever in flight, so this bounds that memory.
@@ -41,6 +39,18 @@ impl Simulation {
     /// Carries on from a snapshot that suits `scene`.
     pub(crate) fn resume(gpu: &Gpu, scene: &Scene, snapshot: &Snapshot) -> Result<Self> {
         Engine::resume(gpu, scene, snapshot).map(Self::of)
+    }
+
+    /// Starts the scene, or carries on from a snapshot, without blocking a browser.
+    pub(crate) async fn build(gpu: &Gpu, scene: &Scene, from: Option<&Snapshot>) -> Result<Self> {
+        resources::prepare_device(gpu, &scene.model).await?;
+        let place = match &scene.model.flock.rule.code {
+            Code::Users { file, .. } => file,
+            _ => &scene.source.name,
+        };
+        let build =
+            || from.map_or_else(|| Self::new(gpu, scene), |from| Self::resume(gpu, scene, from));
+        gpu.checked(place, build).await
     }
 
     fn of(engine: Engine) -> Self {
@@ -250,18 +260,7 @@ impl Simulation {
 
     /// A hash of [`fish`](Self::fish), for telling whether two runs agree bit for bit. Blocks.
     pub fn state_hash(&self) -> Result<u64> {
-        let mut hasher = Xxh3::new();
-        for fish in self.fish()? {
-            let floats =
-                fish.position.into_iter().chain(fish.velocity).chain([fish.length, fish.radius]);
-            for word in [fish.id, fish.species].into_iter().chain(floats.map(f32::to_bits)) {
-                hasher.update(&word.to_le_bytes());
-            }
-            if fish.state != FishState::Swimming {
-                hasher.update(&[fish.state as u8]);
-            }
-        }
-        Ok(hasher.digest())
+        Ok(record::hash(&self.records()?))
     }
 
     /// The most fish whose search was past the neighbour budget in any one step. With Voronoi
@@ -272,9 +271,16 @@ impl Simulation {
 
     /// Measures the fish on the GPU. Blocks.
     pub fn metrics(&mut self) -> Result<Metrics> {
-        while self.take_metrics(true)?.is_some() {}
+        platform::block_on(self.measure())
+    }
+
+    pub(crate) async fn measure(&mut self) -> Result<Metrics> {
         self.request_metrics();
-        self.take_metrics(true)?.ok_or_else(|| Error::Gpu("the metrics never arrived".into()))
+        let mut latest = None;
+        while let Some(readings) = self.readings.next().await? {
+            latest = Some(self.decode_metrics(&readings[0]));
+        }
+        latest.ok_or_else(|| Error::Gpu("the metrics never arrived".into()))
     }
 
     /// Queues a measurement behind the steps submitted so far.
@@ -311,17 +317,25 @@ impl Simulation {
     pub(crate) fn take_metrics(&mut self, wait: bool) -> Result<Option<Metrics>> {
         let arrived =
             if wait { self.readings.wait_for_oldest()? } else { self.readings.take_ready()? };
-        let metrics = arrived.map(|readings| readings[0].metrics(&self.scene().model));
-        if let Some(Metrics { step, groups: Some(Groups { is_estimate: true, .. }), .. }) = metrics
-        {
-            self.first_estimated_groups.get_or_insert(step);
+        Ok(arrived.map(|readings| self.decode_metrics(&readings[0])))
+    }
+
+    fn decode_metrics(&mut self, readings: &MetricsReadback) -> Metrics {
+        let metrics = readings.metrics(&self.scene().model);
+        if let Some(Groups { is_estimate: true, .. }) = metrics.groups {
+            self.first_estimated_groups.get_or_insert(metrics.step);
         }
-        Ok(metrics)
+        metrics
     }
 
     /// Reads back everything that a run needs to carry on. Blocks.
     pub(crate) fn snapshot(&self) -> Result<Snapshot> {
-        self.engine.snapshot()
+        platform::block_on(self.request_snapshot())
+    }
+
+    /// Submits a request for a snapshot of this step. The simulation is then free to go on.
+    pub(crate) fn request_snapshot(&self) -> impl Future<Output = Result<Snapshot>> + use<> {
+        self.engine.request_snapshot()
     }
 
     /// Goes back, or on, to a snapshot that suits the scene.

@@ -57,6 +57,12 @@ impl Snapshot {
         Self { fish, ..self }
     }
 
+    /// What [`Simulation::state_hash`](crate::Simulation::state_hash) gave at this step.
+    #[cfg(target_arch = "wasm32")]
+    pub fn state_hash(&self) -> u64 {
+        super::record::hash(&self.fish)
+    }
+
     /// Whether the core's part holds together, and has the model's species and rule.
     pub(super) fn is_valid(&self, model: &Model) -> bool {
         let is_valid = |fish: &Record| {

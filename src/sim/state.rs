@@ -212,18 +212,6 @@ impl State {
     pub fn read_census(&self, gpu: &Gpu) -> Result<Census> {
         Ok(self.census.read(gpu, 1)?[0])
     }
-
-    pub fn read_counters(&self, gpu: &Gpu) -> Result<Counters> {
-        Ok(self.counters.read(gpu, 1)?[0])
-    }
-
-    /// The rule's state for the first `count` slots, whose order after `flock` is the grid's. It is
-    /// empty if the rule keeps none.
-    pub fn read_rule_states_by_slot(&self, gpu: &Gpu, count: u32) -> Result<Vec<f32>> {
-        let width = self.state_width;
-        let floats = self.rule_states.read(gpu, 2 * width as u32 * count)?;
-        Ok(floats.chunks(width.max(1)).step_by(2).flatten().copied().collect())
-    }
 }
 
 /// Declares `PackedState` for `wgsl/sim/memory.wgsl`, and its declared values. Always construct it by

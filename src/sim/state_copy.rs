@@ -8,8 +8,8 @@ use bytemuck::Pod;
 use super::record::{Body, Memory, Motion, Position, Record};
 use super::snapshot::{Counts, Snapshot};
 use super::state::{Census, Counters, State};
-use crate::Result;
-use crate::gpu::{Gpu, MappedCopy, StagingQueue};
+use crate::gpu::{Gpu, MappedCopy, Recorder};
+use crate::{Result, platform};
 
 /// How much of the state a copy holds. Each has all that the one before it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,13 +81,22 @@ impl State {
         (Layout { arrays, state_width: self.state_width }, sources)
     }
 
+    /// Requests the state as it is at this point of `encoder`.
+    pub(super) fn request(
+        &self,
+        gpu: &Gpu,
+        encoder: &mut wgpu::CommandEncoder,
+        contents: Contents,
+    ) -> impl Future<Output = Result<StateCopy>> + use<> {
+        let (layout, sources) = self.sources(contents, self.capacity());
+        let copy = gpu.read_back(encoder, "fish", &sources);
+        async move { Ok(StateCopy { layout, copy: copy.await? }) }
+    }
+
     /// Reads the state back, in one submission. Blocks.
     pub(super) fn read(&self, gpu: &Gpu, contents: Contents) -> Result<StateCopy> {
-        let mut queue = StagingQueue::new(gpu, "fish");
-        let (layout, sources) = self.sources(contents, self.capacity());
-        gpu.record("read back", |recorder| queue.request(recorder.encoder, layout, &sources));
-        let (layout, copy) = queue.take(true)?.expect("it was just requested");
-        Ok(StateCopy { layout, copy })
+        let request = |recorder: &mut Recorder| self.request(gpu, recorder.encoder, contents);
+        platform::block_on(gpu.record("read back", request))
     }
 }
 

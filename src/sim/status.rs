@@ -4,11 +4,12 @@
 use strum::IntoEnumIterator;
 
 use super::diagnostics::Diagnostic;
+use super::record::Record;
 use super::simulation::Simulation;
 use super::state::{Census, Counters};
-use crate::Result;
 use crate::gpu::Readback;
 use crate::scene::{Boundary, precision};
+use crate::{Result, platform};
 
 /// The `census` and `counters` buffers, copied end to end into one readback.
 #[repr(C)]
@@ -31,11 +32,15 @@ impl Status {
 
     /// Reads the status back. Blocks.
     pub fn read(simulation: &Simulation) -> Result<Self> {
+        platform::block_on(Self::read_async(simulation))
+    }
+
+    async fn read_async(simulation: &Simulation) -> Result<Self> {
         let mut readback = Readback::new(simulation.gpu(), "status", 1);
         (simulation.gpu()).record("status", |recorder| {
             Self::request(simulation, recorder.encoder, &mut readback)
         });
-        Ok(readback.wait_for_oldest()?.expect("it was just requested")[0])
+        Ok(readback.next().await?.expect("it was just requested")[0])
     }
 
     pub fn occurrences(&self, kind: Diagnostic) -> u32 {
@@ -59,7 +64,11 @@ impl Simulation {
     ///
     /// [`Scene::warnings`]: crate::Scene::warnings
     pub fn warnings(&self) -> Result<Vec<String>> {
-        let (status, model) = (Status::read(self)?, &self.scene().model);
+        platform::block_on(self.warnings_async())
+    }
+
+    pub(crate) async fn warnings_async(&self) -> Result<Vec<String>> {
+        let (status, model) = (Status::read_async(self).await?, &self.scene().model);
         let mut warnings = Vec::from_iter(status.diagnostics(self).into_iter().map(|(_, it)| it));
         let refused = status.census.refused;
         warnings.extend((refused > 0).then(|| self.refusal(refused)));
@@ -72,7 +81,8 @@ impl Simulation {
         }));
         // Only in an open world can a fish get farther out than the scene has warned of.
         if model.world.boundary.any(Boundary::Open) && precision::at_start(model).is_none() {
-            warnings.extend(precision::of_fish(model, &self.fish()?).map(|coarse| {
+            let fish = Vec::from_iter(self.request_snapshot().await?.fish.iter().map(Record::fish));
+            warnings.extend(precision::of_fish(model, &fish).map(|coarse| {
                 format!("by step {}, {coarse}. Keep them nearer, or raise `dt`", self.step())
             }));
         }

@@ -5,22 +5,27 @@ use super::hashes;
 use super::plan::{OPERATIONS, Options, Plan, Run};
 use super::report::{Check, Failure, Report};
 use super::trace::{self, Digest};
+use crate::platform::block_on;
 use crate::profile::ProgressFn;
 use crate::{Error, Gpu, Result};
 
 /// Runs every check, even after one has failed, because which of them fail points to the cause.
-pub(crate) fn check(gpu: &Gpu, options: &Options, progress: ProgressFn) -> Result<Report> {
+pub(crate) async fn check(
+    gpu: &Gpu,
+    options: &Options,
+    progress: ProgressFn<'_>,
+) -> Result<Report> {
     let Plan { has_operations, runs, not_run } = Plan::new(gpu, options);
     let total = runs.len() as u64 + u64::from(has_operations);
     let mut checks = Vec::new();
     progress(0, total)?;
     if has_operations {
-        let failures = compare(gpu, OPERATIONS, trace::of_operations(gpu))?;
+        let failures = compare(gpu, OPERATIONS, trace::of_operations(gpu).await)?;
         checks.push(Check { name: OPERATIONS, search: None, reads: None, failures });
     }
     for Run { case, gpu } in &runs {
         progress(checks.len() as u64, total)?;
-        let mut failures = compare(gpu, case.name, trace::of_scene(gpu, case))?;
+        let mut failures = compare(gpu, case.name, trace::of_scene(gpu, case).await)?;
         // Each later stage of a scene starts from the one that differed.
         failures.truncate(1);
         let (search, reads) = (Some(gpu.search()), Some(gpu.reads()));
@@ -37,10 +42,10 @@ pub(crate) fn record(gpu: &Gpu, progress: ProgressFn) -> Result<String> {
         return Err(Error::input(folder.display(), problem));
     }
     let mut text = hashes::HEADER.to_owned();
-    text += &hashes::lines(OPERATIONS, &trace::of_operations(gpu)?);
+    text += &hashes::lines(OPERATIONS, &block_on(trace::of_operations(gpu))?);
     for (case, done) in CASES.iter().zip(0..) {
         progress(done, CASES.len() as u64)?;
-        text += &hashes::lines(case.name, &trace::of_scene(gpu, case)?);
+        text += &hashes::lines(case.name, &block_on(trace::of_scene(gpu, case))?);
     }
     Ok(text)
 }
@@ -89,8 +94,9 @@ mod tests {
             let case =
                 crate::verify::cases::Case { toml: case.toml.replace(from, to).leak(), ..*case };
             let gpu = crate::shader_tests::gpu();
-            let first =
-                &serde_json::json!(compare(&gpu, name, trace::of_scene(&gpu, &case)).unwrap())[0];
+            let first = &serde_json::json!(
+                compare(&gpu, name, block_on(trace::of_scene(&gpu, &case))).unwrap()
+            )[0];
             assert!(first["source"] == "cpu" && first["step"] == step, "{to}: {first}");
         }
     }

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::plan::{OPERATIONS, Options};
 use super::trace::{Digest, INPUTS, UNINTERRUPTED};
+use crate::platform::IS_BROWSER;
 use crate::{Gpu, Reads, Search};
 
 /// The environment variables that decide which driver runs.
@@ -123,7 +124,12 @@ impl Report {
                 search: check.search,
                 reads: check.reads,
                 failure: check.failures.first()?.clone(),
-                command: format!("baitball verify --only {name}{flags} --adapter \"{adapter}\""),
+                command: match IS_BROWSER {
+                    true => format!("?run=verify&only={name}"),
+                    false => {
+                        format!("baitball verify --only {name}{flags} --adapter \"{adapter}\"")
+                    }
+                },
             })
         });
         let set = |name| Some((name, std::env::var(name).ok()?));
@@ -132,7 +138,7 @@ impl Report {
         Self {
             passed: first_failure.is_none(),
             version: env!("CARGO_PKG_VERSION"),
-            os: OS,
+            os: if IS_BROWSER { "a browser," } else { OS },
             architecture: ARCH,
             adapter: gpu.description(),
             backend: gpu.device().adapter_info().backend.to_string(),

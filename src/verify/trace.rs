@@ -23,12 +23,12 @@ pub(super) struct Digest {
     pub hash: u64,
 }
 
-pub(super) fn of_operations(gpu: &Gpu) -> Result<Vec<Digest>> {
-    let digests = crate::gpu::exact::operations::digests(gpu)?;
+pub(super) async fn of_operations(gpu: &Gpu) -> Result<Vec<Digest>> {
+    let digests = crate::gpu::exact::operations::digests(gpu).await?;
     Ok(digests.into_iter().map(|(label, hash)| Digest { step: 0, label, hash }).collect())
 }
 
-pub(super) fn of_scene(gpu: &Gpu, case: &Case) -> Result<Vec<Digest>> {
+pub(super) async fn of_scene(gpu: &Gpu, case: &Case) -> Result<Vec<Digest>> {
     let scene = case.scene()?;
     let mut digests = Vec::new();
     let mut add = |step, (stage, hash)| {
@@ -39,25 +39,25 @@ pub(super) fn of_scene(gpu: &Gpu, case: &Case) -> Result<Vec<Digest>> {
         digests.push(Digest { step, label, hash });
     };
 
-    let simulation = &mut Simulation::new(gpu, &scene)?;
-    digest::start(simulation)?.into_iter().for_each(|stage| add(0, stage));
+    let simulation = &mut Simulation::build(gpu, &scene, None).await?;
+    digest::start(simulation).await?.into_iter().for_each(|stage| add(0, stage));
     if case.scares_and_measures {
         scare(simulation)?;
-        add(0, (Stage::Pass(Pass::Scare), digest::state(simulation)?));
+        add(0, (Stage::Pass(Pass::Scare), digest::state(simulation).await?));
     }
     for step in 1..=scene.steps() {
-        digest::step(simulation)?.into_iter().for_each(|stage| add(step, stage));
+        digest::step(simulation).await?.into_iter().for_each(|stage| add(step, stage));
     }
     if case.scares_and_measures {
-        add(scene.steps(), (Stage::Pass(Pass::Metrics), digest::metrics(simulation)?));
+        add(scene.steps(), (Stage::Pass(Pass::Metrics), digest::metrics(simulation).await?));
     }
 
-    let simulation = &mut Simulation::new(gpu, &scene)?;
+    let simulation = &mut Simulation::build(gpu, &scene, None).await?;
     if case.scares_and_measures {
         scare(simulation)?;
     }
     simulation.advance(scene.steps())?;
-    let hash = digest::state(simulation)?;
+    let hash = digest::state(simulation).await?;
     digests.push(Digest { step: scene.steps(), label: UNINTERRUPTED, hash });
     Ok(digests)
 }

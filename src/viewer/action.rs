@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use egui::{Key, Pos2};
 
+use crate::platform::IS_BROWSER;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
     TogglePause,
@@ -15,6 +17,8 @@ pub(super) enum Action {
     Rewind(Option<u32>),
     /// Opens a built-in scene by name, or a scene file.
     Open(PathBuf),
+    /// Uses the files that have been dropped on the window together.
+    Drop(Vec<PathBuf>),
     /// Applies a slider's `KEY=VALUE`, if possible without rebuilding the simulation.
     Tune(String),
     /// Applies any `KEY=VALUE`, and rebuilds the simulation.
@@ -29,6 +33,8 @@ pub(super) enum Action {
     ToggleClip,
     /// Takes a RenderDoc capture.
     Capture,
+    /// Presses the button with this label, which a page has added to the toolbar.
+    PageButton(&'static str),
     /// Runs the scene's events that are bound to this letter.
     RunEvents(char),
     /// Selects the fish at this window position. All positions here are in egui points.
@@ -43,7 +49,7 @@ pub(super) enum Action {
     TogglePanels,
     ToggleHelp,
     ToggleFullScreen,
-    /// Closes the help overlay if it is open, or else leaves full screen, or else quits.
+    /// Closes the help overlay or a page's error, or else leaves full screen, or else quits.
     Back,
     Quit,
     /// Leaves the scene with no further question, after saving it if `saves`.
@@ -101,11 +107,14 @@ pub(super) const HELP: [(&str, &[(&str, &str)]); 4] = [
             ("P", "show or hide the panels"),
             ("F11", "full screen"),
             ("H, F1", "these keys"),
-            ("Esc", "close this, leave full screen, quit"),
+            ("Esc", if IS_BROWSER { "close this" } else { "close this, leave full screen, quit" }),
             ("Q", "quit"),
         ],
     ),
 ];
+
+/// The inputs of [`HELP`] that do nothing in a browser, or are the browser's own.
+pub(super) const DESKTOP_ONLY: [&str; 4] = ["C", "F12", "F11", "Q"];
 
 impl Action {
     /// Returns the action bound to `key`. Dropping food and scaring fish happen at `pointer`.
@@ -132,6 +141,7 @@ impl Action {
             Key::Q => Self::Quit,
             _ => return None,
         })
+        .filter(|_| !(IS_BROWSER && DESKTOP_ONLY.contains(&key.name())))
     }
 
     /// Returns whether the action is meant for the fish that a restart under way will bring.

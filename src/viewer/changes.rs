@@ -25,6 +25,11 @@ pub(super) enum Change {
     /// A slider's `KEY=VALUE`, which may need no rebuild.
     Tune(String),
     SetKey(String),
+    /// The file of this name has been dropped on the window, and this `KEY=VALUE` puts it to use.
+    Drop {
+        file: String,
+        assignment: String,
+    },
     Revert,
     SetLowQuality(bool),
     /// The file of this name has been saved, which is the scene's own or one that it names.
@@ -48,7 +53,9 @@ impl Setup {
         match change {
             Change::Open(scene) => (next.scene, next.original) = (*scene.clone(), *scene.clone()),
             Change::Restart | Change::ReloadShader(_) => {}
-            Change::Tune(assignment) | Change::SetKey(assignment) => {
+            Change::Tune(assignment)
+            | Change::SetKey(assignment)
+            | Change::Drop { assignment, .. } => {
                 next.scene = scene_file::edited(&self.scene, assignment)?;
             }
             Change::Revert => next.scene = self.original.clone(),
@@ -164,7 +171,7 @@ fn restarts(entries: &[(Change, Setup)], running: &Setup) -> bool {
     entries.iter().any(|(change, Setup { scene, .. })| match change {
         Change::Open(_) | Change::Restart => true,
         // A data view always restarts, since its entities' places in the layout may have changed.
-        Change::ReloadScene(_) if scene.model.extension.is_some() => true,
+        Change::ReloadScene(_) | Change::Drop { .. } if scene.model.extension.is_some() => true,
         _ => !scene.model.starts_like(&running.scene.model),
     })
 }

@@ -125,9 +125,16 @@ impl Controls {
             egui.layer_id_at(position).is_none_or(|layer| layer.order == egui::Order::Background)
         };
         let window = egui.content_rect();
-        let dropped =
-            egui.input(|input| input.raw.dropped_files.last().map(|file| file.path().into()));
-        let mut actions = Vec::from_iter(dropped.map(Action::Open));
+        let dropped = egui.input(|input| {
+            Vec::from_iter(input.raw.dropped_files.iter().map(|file| file.path().into()))
+        });
+        let mut actions = Vec::from_iter((!dropped.is_empty()).then_some(Action::Drop(dropped)));
+        // One finger is a pointer. A second ends its drag, and the two then pinch and pan.
+        if let Some(touch) = egui.multi_touch().filter(|touch| is_viewport(touch.start_pos)) {
+            self.drag = None;
+            self.zoom(touch.zoom_delta.log(ZOOM_PER_NOTCH));
+            self.pan(touch.translation_delta / window.height(), time);
+        }
         for event in egui.input(|input| input.events.clone()) {
             match event {
                 Event::Key { key, pressed: true, repeat, modifiers, .. } if has_keyboard => {
@@ -136,7 +143,7 @@ impl Controls {
                     actions.extend(action.filter(|action| !repeat || action.repeats()));
                 }
                 Event::PointerButton { pos, button, pressed: true, modifiers }
-                    if is_viewport(pos) =>
+                    if is_viewport(pos) && egui.multi_touch().is_none() =>
                 {
                     let pans = button != PointerButton::Primary || modifiers.shift;
                     self.drag = Some(Drag { button, pans, origin: pos, has_moved: false });

@@ -1,7 +1,6 @@
 //! Applies each action to the session.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use egui::Pos2;
 use glam::Vec3;
@@ -12,6 +11,7 @@ use super::controls::Ray;
 use super::export::{self, Clip};
 use super::screenshot;
 use super::session::Session;
+use crate::platform::Instant;
 use crate::scene::Boundary;
 use crate::window::job::Job;
 use crate::window::shell::Shell;
@@ -26,7 +26,7 @@ const PELLETS_PER_DROP: u32 = 10;
 const FOLLOWING_DISTANCE: f32 = 8.0;
 
 impl Session<'_> {
-    pub fn dispatch(&mut self, action: Action, shell: &mut Shell) -> Result<()> {
+    pub(super) fn dispatch(&mut self, action: Action, shell: &mut Shell) -> Result<()> {
         self.unbound_key = None;
         if !matches!(action, Action::TogglePanels | Action::ToggleHelp | Action::ScaleSpeed(_)) {
             self.drawn_camera = None;
@@ -45,13 +45,14 @@ impl Session<'_> {
             Action::Restart => live.request(Change::Restart)?,
             Action::Rewind(step) => self.rewind(step),
             Action::Open(source) => self.ask_to_leave(Exit::Open(source), shell)?,
+            Action::Drop(paths) => self.use_dropped(&paths, shell)?,
             Action::Tune(assignment) => live.request(Change::Tune(assignment))?,
             Action::SetKey(assignment) => live.request(Change::SetKey(assignment))?,
             Action::Revert => live.request(Change::Revert)?,
             Action::SetLowQuality(is_low) => live.request(Change::SetLowQuality(is_low))?,
             Action::Save(path) => self.save(path)?,
             Action::Screenshot => {
-                self.screenshots.push(screenshot::start(&live.simulation, camera, shell.size())?)
+                self.screenshots.push(screenshot::start(&live.simulation, camera, shell.size()))
             }
             Action::ToggleClip if self.clip.is_some() => self.finish_clip()?,
             Action::ToggleClip => {
@@ -65,6 +66,7 @@ impl Session<'_> {
                 Some(debugger) => debugger.capture_next_frame(),
                 None => (self.host.capture)(&live.simulation, &camera, shell.size())?,
             },
+            Action::PageButton(label) => self.host.page.iter().for_each(|page| page.press(label)),
             Action::RunEvents(key) => {
                 self.unbound_key = (live.simulation.press(key)? == 0).then_some(key);
             }
@@ -93,6 +95,7 @@ impl Session<'_> {
             Action::TogglePanels => self.panels.are_hidden ^= true,
             Action::ToggleHelp => self.panels.open.help ^= true,
             Action::Back if self.panels.open.help => self.panels.open.help = false,
+            Action::Back if live.can_dismiss_error() => live.reload_error = None,
             Action::Back if !self.panels.is_full_screen => self.ask_to_leave(Exit::Quit, shell)?,
             Action::ToggleFullScreen | Action::Back => {
                 self.panels.is_full_screen ^= true;
@@ -114,16 +117,18 @@ impl Session<'_> {
     fn save(&mut self, path: Option<PathBuf>) -> Result<()> {
         let scene = &self.live.wanted().scene;
         let path = path.unwrap_or_else(|| export::default_scene_path(scene));
-        export::save_scene(scene, &self.controls, &path)?;
+        self.host.write(&path, export::scene_text(scene, &self.controls, &path)?.as_bytes())?;
         self.saved_overrides = scene.source.set.clone();
         let caveat = scene.model.given.as_ref().map_or("", |_| ". Its fish need --init again");
         self.notifications.info(format!("Saved {}{caveat}", path.display()));
         Ok(())
     }
 
-    /// Waits for a screenshot, and reports where it was saved.
-    pub fn finish_screenshot(&mut self, job: Job<PathBuf>) -> Result<()> {
-        self.notifications.info(format!("Saved {}", job.wait()?.display()));
+    /// Waits for a screenshot, and saves it.
+    pub fn finish_screenshot(&mut self, job: Job<Vec<u8>>) -> Result<()> {
+        let (png, path) = (job.wait()?, export::unused_path("baitball", "png"));
+        self.host.write(&path, &png)?;
+        self.notifications.info(format!("Saved {}", path.display()));
         Ok(())
     }
 

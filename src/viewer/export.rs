@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::controls::Controls;
 use super::live_scene::LiveScene;
 use crate::gpu::Recorder;
-use crate::output::{Film, FilmWriter, OffscreenRenderer, Output};
+use crate::output::{Film, FilmWriter, OffscreenRenderer};
 use crate::render::Purpose;
 use crate::{Camera, Follow, Gpu, Result, Scene, scene_file};
 
@@ -27,12 +27,12 @@ pub(super) fn default_scene_path(scene: &Scene) -> PathBuf {
     scene.source.path.clone().unwrap_or_else(|| unused_path(stem, "toml"))
 }
 
-/// Saves the scene, with the current camera if the user has moved it. It refuses to overwrite edits
-/// to the file that have not been reloaded.
-pub(super) fn save_scene(scene: &Scene, controls: &Controls, path: &Path) -> Result<()> {
-    let (camera, mut scene) = (&controls.camera, scene.clone());
-    if controls.is_cutting() != scene.presentation.viewpoint.cuts.is_some() {
-        scene = scene_file::edited(&scene, &format!("camera.cuts={}", controls.is_cutting()))?;
+/// Returns the overrides that give the scene the current camera, if the user has changed that.
+pub(super) fn view_overrides(scene: &Scene, controls: &Controls) -> Vec<String> {
+    let (camera, viewpoint) = (&controls.camera, &scene.presentation.viewpoint);
+    let mut overrides = Vec::new();
+    if controls.is_cutting() != viewpoint.cuts.is_some() {
+        overrides.push(format!("camera.cuts={}", controls.is_cutting()));
     }
     if *camera != controls.initial_camera && !controls.is_cutting() {
         let followed = match camera.follow {
@@ -43,18 +43,30 @@ pub(super) fn save_scene(scene: &Scene, controls: &Controls, path: &Path) -> Res
                 scene.model.species[index as usize].name.as_str().into()
             }
         };
-        scene = scene_file::from_source(&scene.source, &[camera.as_override()])?;
-        if camera.follow != scene.presentation.viewpoint.follow {
-            scene = scene_file::edited(&scene, &format!("camera.follow={followed}"))?;
+        overrides.push(camera.as_override());
+        if camera.follow != viewpoint.follow {
+            overrides.push(format!("camera.follow={followed}"));
         }
     }
+    overrides
+}
+
+/// Returns the text to save at `path`: the scene, with its [`view_overrides`]. It refuses to
+/// overwrite edits to the file that have not been reloaded.
+pub(super) fn scene_text(scene: &Scene, controls: &Controls, path: &Path) -> Result<String> {
+    let view = view_overrides(scene, controls);
+    let scene = if view.is_empty() {
+        scene.clone()
+    } else {
+        scene_file::from_source(&scene.source, &view)?
+    };
     let toml = scene_file::to_toml(&scene, path)?;
     if scene_file::unread_edits(&scene.source, path).is_some_and(|edited| edited != toml) {
         let problem = "it has edits that the window has not taken in, which saving would lose. \
                        Mend the file, or save under another name";
         return Err(crate::Error::input(path.display(), problem));
     }
-    Output::write_whole(path, toml.as_bytes())
+    Ok(toml)
 }
 
 /// A video being recorded. Its frames are evenly spaced in simulated time, however slowly they are

@@ -2,15 +2,15 @@
 //! disks, and with editors that replace a file to save it.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
+
+use crate::platform::{Stamp, stamp};
 
 pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(400);
 
-/// A file's modification time and length, or `None` while it is missing.
-type Stamp = Option<(SystemTime, u64)>;
-
+/// Each file, with its stamp unless it is missing.
 #[derive(Default)]
-pub(super) struct FileWatcher(Vec<(PathBuf, Stamp)>);
+pub(super) struct FileWatcher(Vec<(PathBuf, Option<Stamp>)>);
 
 impl FileWatcher {
     /// Watches every shader in a folder that is laid out like `wgsl/`.
@@ -44,9 +44,4 @@ impl FileWatcher {
         }
         first_changed
     }
-}
-
-fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }

@@ -1,15 +1,16 @@
 //! One frame of the viewer: lay out the panels, apply the actions, step, draw and read back.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::action::Action;
 use super::controls::{Controls, Ray};
-use super::export::CLIP_RATE;
+use super::export::{self, CLIP_RATE};
 use super::file_watcher;
 use super::live_scene::{LiveScene, Outcome};
 use super::panels::ViewState;
 use super::session::Session;
 use crate::gpu::{Readback, Recorder};
+use crate::platform::{IS_BROWSER, Instant};
 use crate::sim::{ScareCone, Status};
 use crate::window::clock::Clock;
 use crate::window::job;
@@ -21,6 +22,8 @@ const SCARE_RADIUS: f32 = 0.3;
 /// How long the simulation pauses after input to a panel when frames are slow, so that the panels
 /// stay responsive.
 const UI_PRIORITY_TIME: Duration = Duration::from_millis(250);
+/// The least time between changes of a page's address. Safari allows 100 in 30 seconds.
+const ADDRESS_INTERVAL: Duration = Duration::from_millis(400);
 
 impl Program for Session<'_> {
     fn ui(&mut self, ui: &mut egui::Ui) {
@@ -37,6 +40,7 @@ impl Program for Session<'_> {
             shortfall: self.shortfall(),
             is_paused: self.last_tick.is_none(),
             clip_seconds: self.clip.as_ref().map(|clip| f64::from(clip.frames) / CLIP_RATE),
+            page_buttons: self.host.page.map(|page| page.buttons()),
         };
         self.actions.extend(self.panels.show(&egui, &view));
         self.notifications.show(&egui, self.live.reload_error.as_deref());
@@ -60,7 +64,8 @@ impl Program for Session<'_> {
         let mut has_acted = self.apply_changes(shell)?;
         // An action that waits for a build holds back the later ones too, to keep their order.
         while let Some(action) = (self.actions).pop_front_if(|action| {
-            !(action.awaits_restart() && self.live.is_restarting()
+            !(self.live.is_handing_over()
+                || action.awaits_restart() && self.live.is_restarting()
                 || action.awaits_build() && self.live.is_building())
         }) {
             let outcome = self.dispatch(action, shell);
@@ -79,19 +84,25 @@ impl Program for Session<'_> {
         let is_resized = self.live.resize(shell)?;
         let is_stale = is_resized || self.drawn_camera != Some(self.controls.camera);
         let yields_to_ui = self.clock.is_slow() && self.last_ui_input.elapsed() < UI_PRIORITY_TIME;
-        if is_stale || self.last_tick.is_some() && !yields_to_ui {
+        if (is_stale || self.last_tick.is_some() && !yields_to_ui) && !self.live.is_handing_over() {
             let outcome = self.step_and_draw(shell);
             self.report_recoverable(outcome)?;
         }
         self.collect_readbacks()?;
         self.notifications.update_scene_warnings(self.live.running.scene.warnings());
         self.show_feed_warnings();
+        self.update_address();
+        if let Some(messages) =
+            self.host.page.map(|page| page.take_messages()).filter(|all| !all.is_empty())
+        {
+            self.notifications.info(messages.join("\n"));
+        }
         shell.set_title(self.title());
         // The panels were laid out before this work, so they need another frame to show it.
         if self.last_tick.is_some() || is_stale || has_acted {
             shell.request_frame();
         }
-        if self.live.is_building() || !self.screenshots.is_empty() {
+        if self.live.is_building() || !self.screenshots.is_empty() || !self.status.is_empty() {
             shell.request_frame_after(job::POLL_INTERVAL);
         }
         if self.host.last_step.is_some_and(|last| self.live.simulation.step() >= last) {
@@ -120,6 +131,19 @@ impl Session<'_> {
         }
     }
 
+    /// Keeps a page's address up with the scene and the camera.
+    fn update_address(&mut self) {
+        let is_due = self.address.as_ref().is_none_or(|(.., at)| at.elapsed() > ADDRESS_INTERVAL);
+        let Some(page) = self.host.page.filter(|_| is_due) else { return };
+        let (scene, generation) = (&self.live.running.scene, self.live.generation);
+        let view = export::view_overrides(scene, &self.controls);
+        let overrides = [&scene.source.set[..], &view].concat();
+        if self.address.as_ref().is_none_or(|last| (last.0, &last.1) != (generation, &overrides)) {
+            page.set_address(scene, &view);
+            self.address = Some((generation, overrides, Instant::now()));
+        }
+    }
+
     fn show_feed_warnings(&mut self) {
         let warnings = self.live.simulation.feed_status().unwrap_or_default().warnings;
         let shown = std::mem::replace(&mut self.feed_warnings, warnings.len());
@@ -142,6 +166,7 @@ impl Session<'_> {
                     self.panels.reset_forms();
                 }
                 Outcome::Reloaded(file) => self.notifications.info(format!("Reloaded {file}")),
+                Outcome::Dropped(file) => self.notifications.info(format!("Using {file}")),
                 Outcome::Failed(error) => self.report_recoverable(Err(error))?,
             }
         }
@@ -252,9 +277,9 @@ impl Session<'_> {
     }
 
     /// Applies the readbacks that have arrived. While paused it waits for them, since no later
-    /// frame may come to collect them.
+    /// frame may come to collect them. A browser cannot wait, and is asked for such frames instead.
     fn collect_readbacks(&mut self) -> Result<()> {
-        let blocks = self.last_tick.is_none();
+        let blocks = self.last_tick.is_none() && !IS_BROWSER;
         let take = if blocks { Readback::wait_for_oldest } else { Readback::take_ready };
         while let Some(status) = take(&mut self.status)? {
             self.apply_status(&status[0]);

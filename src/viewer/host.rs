@@ -1,12 +1,12 @@
 //! The settings and callbacks that the caller gives the viewer.
 
-use crate::{Camera, Gpu, GpuOptions, Result, Simulation};
+use std::path::Path;
 
-/// What the program that opens the viewer supplies: the command line, or [`crate::view`].
+use crate::output::Output;
+use crate::{Camera, Result, Scene, Simulation};
+
+/// What the program that opens the viewer supplies: the command line, `crate::view` or the page.
 pub(crate) struct Host<'a> {
-    pub options: &'a GpuOptions,
-    /// Creates the first simulation, once the window's device exists.
-    pub start: &'a dyn Fn(&Gpu) -> Result<Simulation>,
     /// The step after which the window closes. With `None` it stays open.
     pub last_step: Option<u32>,
     pub is_full_screen: bool,
@@ -17,6 +17,34 @@ pub(crate) struct Host<'a> {
     pub log: &'a dyn Fn(&str),
     /// Runs at the end of every frame. An error, such as an interrupt, closes the window.
     pub check_interrupt: &'a dyn Fn() -> Result<()>,
+    /// The page round the viewer, in a browser.
+    pub page: Option<&'a dyn Page>,
+}
+
+impl Host<'_> {
+    /// Saves a file, which in a browser is a download.
+    pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        let Some(page) = self.page else { return Output::write_whole(path, bytes) };
+        page.download(path, bytes);
+        Ok(())
+    }
+}
+
+/// What a page in a browser does for the viewer, in place of a desktop.
+pub(crate) trait Page {
+    fn download(&self, name: &Path, bytes: &[u8]);
+
+    /// Makes the page's address lead to `scene`, with the overrides of `view` on top.
+    fn set_address(&self, scene: &Scene, view: &[String]);
+
+    /// Returns what the page has had to tell the user since the last call.
+    fn take_messages(&self) -> Vec<String>;
+
+    /// The label and the tooltip of each button that the page adds to the toolbar.
+    fn buttons(&self) -> &'static [(&'static str, &'static str)];
+
+    /// Acts on the button with this label.
+    fn press(&self, label: &str);
 }
 
 type CaptureFn<'a> = dyn Fn(&Simulation, &Camera, [u32; 2]) -> Result<()> + 'a;

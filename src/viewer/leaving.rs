@@ -9,12 +9,13 @@ use crate::window::shell::Shell;
 use crate::{Result, Scene};
 
 impl Session<'_> {
-    pub fn has_unsaved_changes(&self) -> bool {
-        is_unsaved(self.live.wanted(), &self.saved_overrides)
+    /// A page has none, because its address and the browser's history keep them.
+    pub(super) fn has_unsaved_changes(&self) -> bool {
+        self.host.page.is_none() && is_unsaved(self.live.wanted(), &self.saved_overrides)
     }
 
     /// Leaves the scene, or opens the dialog if it has unsaved changes.
-    pub fn ask_to_leave(&mut self, exit: Exit, shell: &mut Shell) -> Result<()> {
+    pub(super) fn ask_to_leave(&mut self, exit: Exit, shell: &mut Shell) -> Result<()> {
         if !self.has_unsaved_changes() {
             return self.leave(exit, shell);
         }
@@ -26,9 +27,12 @@ impl Session<'_> {
         Ok(())
     }
 
-    pub fn leave(&mut self, exit: Exit, shell: &mut Shell) -> Result<()> {
+    pub(super) fn leave(&mut self, exit: Exit, shell: &mut Shell) -> Result<()> {
         let Exit::Open(source) = exit else {
-            shell.close();
+            // Only the browser closes a page.
+            if self.host.page.is_none() {
+                shell.close();
+            }
             return Ok(());
         };
         self.live.request(Change::Open(Scene::load(source, &Default::default())?.into()))

@@ -5,11 +5,11 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use super::changes::{Batch, Change, ChangeQueue, Setup};
 use super::file_watcher::{self, FileWatcher};
-use crate::sim::{Bookmark, live};
+use crate::platform::{self, IS_BROWSER, Instant};
+use crate::sim::{Bookmark, Snapshot, live};
 use crate::window::job::Job;
 use crate::window::shell::Shell;
 use crate::window::viewport::Viewport;
@@ -20,6 +20,8 @@ const LOW_QUALITY_PIXELS: f64 = 960.0 * 540.0;
 /// The shader folder of the checkout that this binary was built from. It may no longer exist.
 const CHECKOUT_SHADERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/wgsl");
 
+type Built = (Simulation, Renderer);
+
 pub(super) struct LiveScene {
     /// What the simulation and the viewport were built from.
     pub running: Setup,
@@ -28,7 +30,10 @@ pub(super) struct LiveScene {
     /// The states that the user can rewind to, oldest first.
     pub bookmarks: VecDeque<Bookmark>,
     changes: ChangeQueue,
-    build: Option<(Batch, Job<(Simulation, Renderer)>)>,
+    build: Option<(Batch, Job<Built>)>,
+    /// A finished build, while the fish are read back for it. Only in a browser does this outlast a
+    /// frame.
+    handover: Option<(Batch, Built, Job<Option<Snapshot>>)>,
     /// The device, with the shader sources from which the next simulation will be built.
     gpu: Gpu,
     files: FileWatcher,
@@ -48,6 +53,8 @@ pub(super) enum Outcome {
     Opened,
     /// The file of this name is now in use.
     Reloaded(String),
+    /// The dropped file of this name is now in use.
+    Dropped(String),
     Failed(Error),
 }
 
@@ -68,6 +75,7 @@ impl LiveScene {
             bookmarks: VecDeque::new(),
             changes: ChangeQueue::default(),
             build: None,
+            handover: None,
             files,
             shaders: FileWatcher::for_shaders(&shader_folder(&gpu)),
             gpu,
@@ -92,6 +100,11 @@ impl LiveScene {
         !self.changes.is_empty()
     }
 
+    /// Returns whether the fish must be left as they are, because a build is about to take them.
+    pub fn is_handing_over(&self) -> bool {
+        self.handover.is_some()
+    }
+
     /// Returns whether the fish are about to be replaced by new ones.
     pub fn is_restarting(&self) -> bool {
         self.changes.restarts(&self.running)
@@ -100,6 +113,22 @@ impl LiveScene {
     /// Queues a change for [`Self::update`]. It fails at once if the scene would not be valid.
     pub fn request(&mut self, change: Change) -> Result<()> {
         self.changes.push(change, &self.running)
+    }
+
+    /// Queues the `KEY=VALUE` that puts a dropped file to use. Its error stays on show, as that of a
+    /// saved file does.
+    pub fn request_drop(&mut self, file: String, assignment: String) {
+        // The file may replace one that is watched, and one build will do.
+        self.files.poll();
+        if let Err(error) = self.request(Change::Drop { file, assignment }) {
+            self.reload_error = Some(error.to_string());
+        }
+    }
+
+    /// Returns whether Escape should dismiss the error. On a desktop that key quits, and the error of
+    /// a scene that cannot be read would be back at the next poll.
+    pub fn can_dismiss_error(&self) -> bool {
+        IS_BROWSER && self.reload_error.is_some() && !self.is_unreadable
     }
 
     /// Fits the viewport to the window, and returns whether its size changed.
@@ -114,10 +143,17 @@ impl LiveScene {
             if let Some((batch, job)) = self.build.take_if(|(_, job)| job.is_finished())
                 && !self.changes.is_superseded()
             {
-                let installed = job.wait().and_then(|built| self.install(batch, built));
+                match job.wait() {
+                    Ok(built) => self.start_handover(batch, built),
+                    Err(error) => outcomes.extend(self.end_batch(Err(error))),
+                }
+            }
+            if let Some((batch, built, fish)) = self.handover.take_if(|(.., job)| job.is_finished())
+            {
+                let installed = fish.wait().and_then(|fish| self.install(batch, built, fish));
                 outcomes.extend(self.end_batch(installed));
             }
-            if self.build.is_some() {
+            if self.build.is_some() || self.handover.is_some() {
                 return outcomes;
             }
             let Some(batch) = self.changes.next_batch(&self.running) else { return outcomes };
@@ -133,27 +169,33 @@ impl LiveScene {
         }
     }
 
-    fn start_build(&self, batch: &Batch, window: [u32; 2]) -> Job<(Simulation, Renderer)> {
+    fn start_build(&self, batch: &Batch, window: [u32; 2]) -> Job<Built> {
         let (gpu, scene) = (self.gpu.clone(), batch.setup.drawn_scene());
-        let outline = batch.keeps_fish.then(|| live::outline(&self.simulation, &scene)).transpose();
+        let outline = batch.keeps_fish.then(|| live::outline(&self.simulation, &scene));
         let size = picture_size(window, &batch.setup);
-        Job::start(&self.gpu, move || {
-            let mut simulation = match outline? {
-                Some(outline) => Simulation::resume(&gpu, &scene, &outline)?,
-                None => Simulation::new(&gpu, &scene)?,
-            };
-            prepare(&mut simulation, size).map(|renderer| (simulation, renderer))
+        Job::start(&self.gpu, async move || {
+            let outline = if_requested(outline).await?;
+            let mut simulation = Simulation::build(&gpu, &scene, outline.as_ref()).await?;
+            platform::yield_now().await;
+            let renderer = gpu.checked(&scene.source.name, || prepare(&mut simulation, size));
+            renderer.await.map(|renderer| (simulation, renderer))
         })
     }
 
-    /// Replaces the simulation. All that can fail comes before any change.
-    fn install(&mut self, batch: Batch, built: (Simulation, Renderer)) -> Result<()> {
+    fn start_handover(&mut self, batch: Batch, built: Built) {
+        let fish = batch.keeps_fish.then(|| live::hand_over(&self.simulation, built.0.scene()));
+        self.handover = Some((batch, built, Job::brief(async move || if_requested(fish).await)));
+    }
+
+    /// Replaces the simulation, with new fish unless it is given the old ones. All that can fail
+    /// comes before any change.
+    fn install(&mut self, batch: Batch, built: Built, fish: Option<Snapshot>) -> Result<()> {
         let (mut simulation, renderer) = built;
-        if batch.keeps_fish {
-            live::take_over(&mut simulation, &self.simulation)?;
+        if let Some(fish) = &fish {
+            live::take_over(&mut simulation, &self.simulation, fish)?;
         }
         self.viewport.set_renderer(renderer)?;
-        if batch.keeps_fish {
+        if fish.is_some() {
             dataviz::hand_over_feed(&mut self.simulation, &mut simulation);
             self.bookmarks.retain(|bookmark| bookmark.can_restore(&simulation));
         } else {
@@ -184,6 +226,10 @@ impl LiveScene {
             (Change::ReloadScene(file) | Change::ReloadShader(file), error) => {
                 self.reload_error = Option::as_ref(&error).map(Error::to_string);
                 self.reload_error.is_none().then_some(Outcome::Reloaded(file))
+            }
+            (Change::Drop { file, .. }, error) => {
+                self.reload_error = Option::as_ref(&error).map(Error::to_string);
+                self.reload_error.is_none().then_some(Outcome::Dropped(file))
             }
             (_, Some(error)) => Some(Outcome::Failed(error)),
             (Change::Open(_), None) => {
@@ -219,6 +265,13 @@ impl LiveScene {
             Ok(()) => self.files.set_files(scene_file::editable_files(&self.wanted().scene)),
             Err(error) => self.reload_error = Some(error.to_string()),
         }
+    }
+}
+
+async fn if_requested<T>(request: Option<impl Future<Output = Result<T>>>) -> Result<Option<T>> {
+    match request {
+        Some(request) => request.await.map(Some),
+        None => Ok(None),
     }
 }
 

@@ -3,13 +3,14 @@
 //! A frame has two halves, because egui may lay the panels out twice. In the first, the panels and
 //! the controls read the state and return actions. In the second, the actions are applied, and then
 //! the simulation is stepped and drawn. While it runs, results come back by asynchronous readback,
-//! so only exports and the switch to a rebuilt simulation wait for the GPU.
+//! so only exports and the switch to a rebuilt simulation wait for the GPU. In a browser nothing does.
 //!
 //! - [`frame`] is that frame, and the place to start reading. [`session`] is the state it works on.
 //! - [`controls`] and [`panels`] turn input into an [`action`], which [`dispatch`] applies.
-//!   [`leaving`] asks before one of them would lose unsaved changes.
-//! - [`live_scene`] owns the scene, its simulation and its viewport. It rebuilds them on another
-//!   thread for the queue of [`changes`], to which [`file_watcher`] adds each saved file.
+//!   [`leaving`] asks before one of them would lose unsaved changes, and [`dropped`] decides
+//!   what a dropped file is for.
+//! - [`live_scene`] owns the scene, its simulation and its viewport. It rebuilds them in the
+//!   background for the queue of [`changes`], to which [`file_watcher`] adds each saved file.
 //!   [`rewind`] keeps its bookmarks.
 //! - [`plot_history`] collects the plots' data, [`notifications`] shows messages, and [`export`]
 //!   and [`screenshot`] write clips, scenes and pictures.
@@ -19,6 +20,7 @@ mod action;
 mod changes;
 mod controls;
 mod dispatch;
+mod dropped;
 mod export;
 mod file_watcher;
 mod frame;
@@ -32,29 +34,41 @@ mod rewind;
 mod screenshot;
 mod session;
 
+#[cfg(target_arch = "wasm32")]
+pub(crate) use dropped::Kind as FileKind;
 pub(crate) use host::Host;
-use session::Session;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use host::Page;
+pub(crate) use session::Session;
 
-use crate::window::shell;
-use crate::{GpuOptions, Result, Scene, Simulation};
+use crate::{Gpu, GpuOptions, Result, Scene, Simulation};
 
 /// Shows `scene` in a window until it is closed. Call it once, on the main thread.
+#[cfg(not(target_arch = "wasm32"))]
 pub fn view(scene: &Scene, options: &GpuOptions) -> Result<()> {
-    show(&Host {
-        options,
-        start: &|gpu| Simulation::new(gpu, scene),
+    let host = Host {
         last_step: None,
         is_full_screen: false,
         capture: &|_, _, _| Ok(()),
         log: &|_| (),
         check_interrupt: &|| Ok(()),
-    })
-    .map(drop)
+        page: None,
+    };
+    show(&host, options, |gpu| Simulation::new(gpu, scene)).map(drop)
 }
 
-/// Runs the viewer until its window closes, and returns the simulation in its final state.
-pub(crate) fn show(host: &Host) -> Result<Simulation> {
-    let mut session = shell::run(host.options, |shell| Session::open(shell, host))?;
+/// Runs the viewer until its window closes, and returns the simulation in its final state. `start`
+/// creates the first one, once the window's device exists.
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) fn show(
+    host: &Host,
+    options: &GpuOptions,
+    start: impl FnOnce(&Gpu) -> Result<Simulation>,
+) -> Result<Simulation> {
+    let mut session = crate::window::desktop::run(options, |shell| {
+        let simulation = start(&shell.gpu)?;
+        Session::open(shell, host, simulation)
+    })?;
     session.finish_exports()?;
     Ok(session.live.simulation)
 }

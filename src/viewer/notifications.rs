@@ -1,8 +1,10 @@
 //! Messages shown at the top of the window. Each is also passed to the host's log.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align2, Area, Frame, Id, Order, RichText};
+
+use crate::platform::Instant;
 
 const INFO_DURATION: Duration = Duration::from_secs(6);
 const WARNING_DURATION: Duration = Duration::from_secs(12);
@@ -84,7 +86,9 @@ impl<'a> Notifications<'a> {
                 let red = ui.visuals().error_fg_color;
                 if let Some(error) = reload_error {
                     ui.label(RichText::new(error).monospace().color(red));
-                    ui.label("The last good version runs on. Save again to retry.");
+                    ui.label(
+                        "The last good version runs on. Mend the file, and save or drop it again.",
+                    );
                 }
                 if let Some(Notification { text, is_warning, .. }) = &self.latest {
                     let colour = if *is_warning { red } else { ui.visuals().text_color() };

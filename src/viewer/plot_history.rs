@@ -2,9 +2,10 @@
 //! stalling a frame.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::gpu::{Gpu, Resolve, Span, Timer};
+use crate::platform::{IS_BROWSER, Instant};
 use crate::{Metrics, Result, Simulation};
 
 const MAX_POINTS: usize = 600;
@@ -111,9 +112,11 @@ impl PlotHistory {
     }
 
     /// Forgets the passes' times. It waits for any that are still on their way, to drop them too.
+    /// A browser cannot, so there a frame or two of them may still arrive.
     pub fn clear_passes(&mut self) -> Result<()> {
         self.passes.clear();
         if let Some(timer) = &mut self.timer
+            && !IS_BROWSER
             && std::mem::take(&mut self.has_timed)
         {
             self.gpu.wait(None)?;

@@ -1,44 +1,33 @@
 //! Takes a screenshot as a job, since its renderer must be compiled and its file encoded.
 
-use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
-
-use super::export;
+use crate::output::OffscreenRenderer;
 use crate::window::job::Job;
-use crate::{Camera, Picture, Result, Simulation, dataviz};
+use crate::{Camera, Error, Picture, Result, Simulation, dataviz};
 
-/// This is held from the choice of a name until its file exists, so that no two jobs share one.
-static NAMING: Mutex<()> = Mutex::new(());
-
-/// Starts to save a picture of the fish as they are now. The job returns the file's path.
-pub(super) fn start(
-    simulation: &Simulation,
-    camera: Camera,
-    size: [u32; 2],
-) -> Result<Job<PathBuf>> {
-    let draw = drawing(simulation, camera, size)?;
-    Ok(Job::start(simulation.gpu(), move || {
-        let picture = draw()?;
-        let _naming = NAMING.lock().unwrap_or_else(PoisonError::into_inner);
-        let path = export::unused_path("baitball", "png");
-        picture.save(&path).map(|()| path)
-    }))
+/// Starts to draw the fish as they are now. The job returns the bytes of a PNG file.
+pub(super) fn start(simulation: &Simulation, camera: Camera, size: [u32; 2]) -> Job<Vec<u8>> {
+    let draw = drawing(simulation, camera, size);
+    Job::start(simulation.gpu(), async move || {
+        let mut png = Vec::new();
+        draw().await?.encode(&mut png).map_err(|error| Error::input("the screenshot", error))?;
+        Ok(png)
+    })
 }
 
-/// Reads the fish back, and returns a function that draws a copy of them. The simulation is then
-/// free to go on.
+/// Requests the fish, and returns a function that draws a copy of them. The simulation is then free
+/// to go on.
 fn drawing(
     simulation: &Simulation,
     camera: Camera,
     size: [u32; 2],
-) -> Result<impl FnOnce() -> Result<Picture> + use<>> {
+) -> impl AsyncFnOnce() -> Result<Picture> + use<> {
     let (gpu, scene) = (simulation.gpu().clone(), simulation.scene().clone());
-    let (snapshot, feed) = (simulation.snapshot()?, simulation.feed_status());
-    Ok(move || {
-        let mut copy = Simulation::resume(&gpu, &scene, &snapshot)?;
+    let (snapshot, feed) = (simulation.request_snapshot(), simulation.feed_status());
+    async move || {
+        let mut copy = Simulation::build(&gpu, &scene, Some(&snapshot.await?)).await?;
         dataviz::set_stale(&mut copy, feed.and_then(|feed| feed.stale));
-        Picture::take(&copy, &camera, size)
-    })
+        OffscreenRenderer::new(&copy, size)?.take_async(&copy, &camera).await
+    }
 }
 
 #[cfg(test)]
@@ -56,7 +45,7 @@ mod tests {
             (Simulation::new(&gpu, &scene).unwrap(), Camera::new(&scene));
         simulation.advance(10).unwrap();
         let wanted = Picture::take(&simulation, &camera, size).unwrap();
-        let job = Job::start(&gpu, drawing(&simulation, camera, size).unwrap());
+        let job = Job::start(&gpu, drawing(&simulation, camera, size));
         simulation.advance(10).unwrap();
         assert!(job.wait().unwrap() == wanted);
         assert!(Picture::take(&simulation, &camera, size).unwrap() != wanted);

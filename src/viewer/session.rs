@@ -1,8 +1,6 @@
 //! The viewer's state, which lasts as long as its window.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
-use std::time::Instant;
 
 use super::action::{Action, Exit};
 use super::controls::{Controls, Ray};
@@ -13,67 +11,69 @@ use super::notifications::Notifications;
 use super::panels::Panels;
 use super::plot_history::PlotHistory;
 use crate::gpu::{Debugger, Readback};
+use crate::platform::Instant;
 use crate::scene::MAX_STATE;
 use crate::sim::{Diagnostic, Status};
 use crate::window::clock::Clock;
 use crate::window::job::Job;
 use crate::window::shell::Shell;
-use crate::{Camera, Fish, Result};
+use crate::{Camera, Fish, Result, Simulation};
 
-pub(super) struct Session<'a> {
-    pub host: &'a Host<'a>,
-    pub debugger: Option<Debugger>,
-    pub live: LiveScene,
-    pub controls: Controls,
-    pub panels: Panels,
-    pub notifications: Notifications<'a>,
-    pub history: PlotHistory,
+pub(crate) struct Session<'a> {
+    pub(super) host: &'a Host<'a>,
+    pub(super) debugger: Option<Debugger>,
+    pub(super) live: LiveScene,
+    pub(super) controls: Controls,
+    pub(super) panels: Panels,
+    pub(super) notifications: Notifications<'a>,
+    pub(super) history: PlotHistory,
     /// Whether frames take the measurements for the plots.
-    pub is_measuring: bool,
-    pub status: Readback<Status>,
+    pub(super) is_measuring: bool,
+    pub(super) status: Readback<Status>,
     /// The number of live fish, as last read back.
-    pub fish: u32,
+    pub(super) fish: u32,
     /// The number of new fish that the simulation has refused to spawn, as last read back.
-    pub refused: u32,
+    pub(super) refused: u32,
     /// Whether any search has been past the neighbour budget.
-    pub has_sampled: bool,
+    pub(super) has_sampled: bool,
     /// What has gone wrong in the steps so far.
-    pub diagnostics: Vec<Diagnostic>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     /// The number of the feed's warnings that have been shown.
-    pub feed_warnings: usize,
-    pub clock: Clock,
+    pub(super) feed_warnings: usize,
+    pub(super) clock: Clock,
     /// The playback speed, as a multiple of the scene's own.
-    pub speed: f64,
+    pub(super) speed: f64,
     /// When the clock last ticked, or `None` while paused.
-    pub last_tick: Option<Instant>,
+    pub(super) last_tick: Option<Instant>,
     /// The single steps that the user has asked for and that have not yet been taken.
-    pub pending_steps: u32,
+    pub(super) pending_steps: u32,
     /// The ray along which fish are being scared, and the simulated time at which that ends.
-    pub scare: Option<(Ray, f64)>,
-    pub selected: Option<Fish>,
+    pub(super) scare: Option<(Ray, f64)>,
+    pub(super) selected: Option<Fish>,
     /// The floats that the rule keeps for the selected fish.
-    pub selected_rule_state: [f32; MAX_STATE],
-    pub clip: Option<Clip>,
-    /// The screenshots that are being drawn and saved.
-    pub screenshots: Vec<Job<PathBuf>>,
+    pub(super) selected_rule_state: [f32; MAX_STATE],
+    pub(super) clip: Option<Clip>,
+    /// The screenshots that are being drawn, each of which ends as the bytes of a PNG file.
+    pub(super) screenshots: Vec<Job<Vec<u8>>>,
     /// The scene's overrides when it was last saved, as `KEY=VALUE`.
-    pub saved_overrides: Vec<String>,
+    pub(super) saved_overrides: Vec<String>,
     /// The way out that waits for the user to say whether to save first.
-    pub leaving: Option<Exit>,
+    pub(super) leaving: Option<Exit>,
     /// The last letter pressed, if the scene has no event on it.
-    pub unbound_key: Option<char>,
+    pub(super) unbound_key: Option<char>,
     /// The camera that the viewport was last drawn with, or `None` when it must be drawn again.
-    pub drawn_camera: Option<Camera>,
+    pub(super) drawn_camera: Option<Camera>,
     /// The [`LiveScene::generation`] that the clock and the viewport were set up for.
-    pub generation: Option<u32>,
-    pub last_ui_input: Instant,
+    pub(super) generation: Option<u32>,
+    pub(super) last_ui_input: Instant,
+    /// The generation and the overrides that a page's address was last set for, and when.
+    pub(super) address: Option<(u32, Vec<String>, Instant)>,
     /// The actions that are waiting to be dispatched, oldest first.
-    pub actions: VecDeque<Action>,
+    pub(super) actions: VecDeque<Action>,
 }
 
 impl<'a> Session<'a> {
-    pub fn open(shell: &mut Shell, host: &'a Host<'a>) -> Result<Self> {
-        let simulation = (host.start)(&shell.gpu)?;
+    pub fn open(shell: &mut Shell, host: &'a Host<'a>, simulation: Simulation) -> Result<Self> {
         let live = LiveScene::new(shell, simulation)?;
         let mut debugger = Debugger::find();
         if let Some(debugger) = &mut debugger {
@@ -116,6 +116,7 @@ impl<'a> Session<'a> {
             drawn_camera: None,
             generation: None,
             last_ui_input: Instant::now(),
+            address: None,
             actions: VecDeque::from_iter(host.is_full_screen.then_some(Action::ToggleFullScreen)),
         })
     }

@@ -1,21 +1,18 @@
-//! The event loop, which drives a program, egui and the window's surface.
+//! An open window, whose frames drive a program, egui and the surface.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::ClippedPrimitive;
 use wgpu::{Color, LoadOp, Operations, StoreOp, Texture};
-use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
-use winit::event::{StartCause, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
-use winit::window::{Fullscreen, Window, WindowId};
+use winit::event::WindowEvent;
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::{Fullscreen, Window};
 
-use super::surface::{WindowSurface, no_window};
+use super::surface::WindowSurface;
 use super::theme;
+use crate::platform::Instant;
 use crate::{Gpu, GpuOptions, Result};
-
-const INITIAL_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
 
 /// What runs in a window. A frame follows any input; ask egui for a repaint to get more.
 pub(crate) trait Program {
@@ -31,39 +28,28 @@ pub(crate) trait Program {
     }
 }
 
-/// Runs the program that `open` makes until its window closes, and returns it.
-pub(crate) fn run<P: Program>(
-    options: &GpuOptions,
-    open: impl FnOnce(&mut Shell) -> Result<P>,
-) -> Result<P> {
-    // winit reports a missing display with its own source path, which helps nobody.
-    let event_loop = EventLoop::new().map_err(|_| no_window("there is no display"))?;
-    let mut app = App { options, open: Some(open), state: None };
-    event_loop.run_app(&mut app).map_err(no_window)?;
-    let (_, program) = app.state.ok_or_else(|| no_window("the display closed"))??;
-    Ok(program)
-}
-
 /// An open window, with its device and its egui state.
 pub(crate) struct Shell {
     pub gpu: Gpu,
     pub egui: egui::Context,
     pub painter: egui_wgpu::Renderer,
-    window: Arc<Window>,
+    pub(super) window: Arc<Window>,
     surface: WindowSurface,
-    input: egui_winit::State,
-    title: String,
+    pub input: egui_winit::State,
+    pub title: String,
     /// When egui or the program wants a frame, if no input brings one sooner.
-    next_frame: Option<Instant>,
-    is_closing: bool,
+    pub(super) next_frame: Option<Instant>,
+    pub(super) is_closing: bool,
 }
 
 impl Shell {
-    fn open(event_loop: &ActiveEventLoop, options: &GpuOptions) -> Result<Self> {
-        let attributes =
-            Window::default_attributes().with_title("baitball").with_inner_size(INITIAL_SIZE);
-        let window = Arc::new(event_loop.create_window(attributes).map_err(no_window)?);
-        let (surface, gpu) = WindowSurface::open(event_loop, &window, options)?;
+    pub(super) async fn open(
+        display: OwnedDisplayHandle,
+        window: Window,
+        options: &GpuOptions,
+    ) -> Result<Self> {
+        let window = Arc::new(window);
+        let (surface, gpu) = WindowSurface::open(display, &window, options).await?;
         let egui = egui::Context::default();
         theme::apply(&egui);
         // One slow frame could outlast any limit on a click's duration.
@@ -115,7 +101,7 @@ impl Shell {
         self.is_closing = true;
     }
 
-    fn handle(&mut self, program: &mut impl Program, event: &WindowEvent) -> Result<()> {
+    pub(super) fn handle(&mut self, program: &mut impl Program, event: &WindowEvent) -> Result<()> {
         let wants_frame = self.input.on_window_event(&self.window, event).repaint;
         match event {
             WindowEvent::RedrawRequested => return self.frame(program),
@@ -207,49 +193,5 @@ impl Shell {
         });
         painter.render(&mut pass.forget_lifetime(), shapes, &screen);
         gpu.submit(encoder);
-    }
-}
-
-struct App<'a, P, F> {
-    options: &'a GpuOptions,
-    /// The function that makes the program, until it has been called.
-    open: Option<F>,
-    /// The window and its program, or the error that ended them. It is `None` until they open.
-    state: Option<Result<(Shell, P)>>,
-}
-
-impl<P: Program, F: FnOnce(&mut Shell) -> Result<P>> ApplicationHandler for App<'_, P, F> {
-    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(open) = self.open.take() {
-            let shell = Shell::open(event_loop, self.options);
-            self.state =
-                Some(shell.and_then(|mut shell| open(&mut shell).map(|program| (shell, program))));
-        }
-    }
-
-    fn new_events(&mut self, _: &ActiveEventLoop, _: StartCause) {
-        if let Some(Ok((shell, _))) = &mut self.state
-            && shell.next_frame.take_if(|due| *due <= Instant::now()).is_some()
-        {
-            shell.window.request_redraw();
-        }
-    }
-
-    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        if let Some(Ok((shell, program))) = &mut self.state
-            && !shell.is_closing
-            && let Err(failure) = shell.handle(program, &event)
-        {
-            self.state = Some(Err(failure));
-        }
-    }
-
-    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let due = match &self.state {
-            None => None,
-            Some(Ok((shell, _))) if !shell.is_closing => shell.next_frame,
-            Some(_) => return event_loop.exit(),
-        };
-        event_loop.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use wgpu::CurrentSurfaceTexture;
-use winit::event_loop::ActiveEventLoop;
+use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
+use crate::platform::IS_BROWSER;
 use crate::{Error, Gpu, GpuOptions, Result};
 
 /// A surface cannot be configured while another thread submits work, as a job now and then does. A
@@ -29,17 +30,17 @@ pub(crate) struct WindowSurface {
 
 impl WindowSurface {
     /// Creates the window's surface, and opens a device that can present to it.
-    pub fn open(
-        event_loop: &ActiveEventLoop,
+    pub async fn open(
+        display: OwnedDisplayHandle,
         window: &Arc<Window>,
         options: &GpuOptions,
     ) -> Result<(Self, Gpu)> {
-        let display = Box::new(event_loop.owned_display_handle());
+        let display = Box::new(display);
         let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle(display));
         // With no driver there is no surface either, and the driver is the thing to report.
-        crate::gpu::adapters(&instance)?;
+        crate::gpu::adapters(&instance).await?;
         let surface = instance.create_surface(window.clone()).map_err(no_window)?;
-        let (gpu, adapter) = Gpu::open(&instance, options, Some(&surface))?;
+        let (gpu, adapter) = Gpu::open(&instance, options, Some(&surface)).await?;
 
         let [width, height] = pixels_of(window, &gpu).map(|side| side.max(1));
         let mut configuration = (surface.get_default_config(&adapter, width, height))
@@ -95,6 +96,12 @@ impl WindowSurface {
     }
 
     fn configure(&mut self, gpu: &Gpu) -> Result<()> {
+        self.is_configured = true;
+        // A page has no other thread, and could not wait for the verdict.
+        if IS_BROWSER {
+            self.surface.configure(gpu.device(), &self.configuration);
+            return Ok(());
+        }
         let mut tries = 0;
         loop {
             let scope = gpu.device().push_error_scope(wgpu::ErrorFilter::Validation);
@@ -106,7 +113,6 @@ impl WindowSurface {
                 return Err(no_window(error));
             }
         }
-        self.is_configured = true;
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use super::credentials::Credentials;
 use super::settings::Source;
 use super::{FeedSettings, http, prometheus, stdin};
 use crate::document::{gzip, text};
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 
 const FILE_LIMIT_MB: u64 = 256;
 
@@ -20,6 +20,11 @@ impl Source {
                 Err(Error::input(super::FEED_KEY, problem))
             }
             Self::File(path) => text::read_bytes(path, FILE_LIMIT_MB),
+            _ if platform::IS_BROWSER => {
+                let problem = "a page reads only a dropped file, or one on its own site. Drop the \
+                               table here, or add `&feed=PATH` to the page's address";
+                Err(Error::input(super::FEED_KEY, problem))
+            }
             Self::Stdin => stdin::read_initial(settings.kind, FILE_LIMIT_MB),
             Self::Web(address) | Self::Prometheus(address) if address.is_incomplete() => {
                 let problem = "a checkpoint does not store an address's password or query. To \
@@ -83,5 +88,5 @@ fn is_address_without_scheme(path: &Path) -> bool {
     let has = |first, second| {
         typed.split_once(first).is_some_and(|(a, b)| a.len() > 1 && b.contains(second))
     };
-    (has(':', '@') || has('?', '=')) && !path.exists()
+    (has(':', '@') || has('?', '=')) && platform::stamp(path).is_none()
 }

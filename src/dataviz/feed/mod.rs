@@ -1,7 +1,7 @@
 //! Reads the data that a data view shows: site tables, Prometheus queries and event streams.
 //!
 //! A feed is read once when its scene loads, and those bytes are kept in checkpoints, so a run can
-//! be repeated. A live view then polls the source on a background thread, so that no frame waits
+//! be repeated. A live view then polls the source in a background task, so that no frame waits
 //! for a disk or a server. Nothing here touches the GPU.
 //!
 //! - [`settings`] reads the `[feed]` table, and [`load`] makes a [`Feed`] from it.
@@ -15,7 +15,7 @@
 //!   [`history`] checks their times as a whole.
 //! - [`demo`] generates data when there is no source. Like the parsers it produces [`records`],
 //!   which a [`timeline`] orders by simulated time.
-//! - [`poller`] is the background thread. It runs [`table_poller`] for sites or [`tail`] for
+//! - [`poller`] is the background task. It runs [`table_poller`] for sites or [`tail`] for
 //!   events, and sends each change as a [`message`]. It passes on each of its [`warnings`] once.
 
 mod address;

@@ -1,6 +1,6 @@
-//! Polls a feed on a background thread, so that no frame waits for it.
+//! Polls a feed in a background task, so that no frame waits for it.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender, TrySendError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -9,37 +9,45 @@ use super::table_poller::TablePoller;
 use super::tail::Tail;
 use super::warnings::WarningFilter;
 use super::{Feed, FeedKind, FeedMessage};
+use crate::platform::{self, IS_BROWSER, Task};
 use crate::{Error, Result};
 
 /// The interval between polls doubles after each failure, up to this.
 const MAX_BACKOFF: Duration = Duration::from_secs(60);
 const MAX_FILE_BACKOFF: Duration = Duration::from_secs(2);
+/// How long to wait for room in the channel, which is full while the simulation is paused.
+const RETRY_DELAY: Duration = Duration::from_millis(50);
 
 /// Reads a source once, and adds any warnings about it to the list.
 type Poll<'a> = dyn FnMut(&mut Vec<String>) -> Result<Option<FeedMessage>> + 'a;
 
-/// A handle to the polling thread. The thread ends once this is dropped and any poll in progress
+/// A handle to the polling task. The task ends once this is dropped and any poll in progress
 /// has finished.
 #[derive(Debug)]
 pub(crate) struct FeedPoller {
     receiver: Mutex<Receiver<FeedMessage>>,
-    /// Nothing is sent on this channel. Closing it wakes the thread and stops it.
+    /// Nothing is sent on this channel. Closing it wakes the task and stops it.
     _alive: SyncSender<()>,
 }
 
 impl FeedPoller {
-    /// Starts the thread, or returns `None` if there is nothing to poll or it cannot start. If the run
+    /// Starts the task, or returns `None` if there is nothing to poll or it cannot start. If the run
     /// `is_resumed`, events written since the feed was loaded are left out, and a table is applied
     /// afresh.
     pub fn start(feed: Arc<Feed>, is_resumed: bool) -> Option<Self> {
         let source = feed.settings.source.clone()?;
-        // A table on standard input has already been read to its end.
-        if feed.settings.kind == FeedKind::Sites && source == Source::Stdin {
+        let is_complete = match feed.settings.kind {
+            // A table on standard input has already been read to its end.
+            FeedKind::Sites => source == Source::Stdin,
+            // Nothing appends to a page's files.
+            FeedKind::Visits => IS_BROWSER,
+        };
+        if is_complete {
             return None;
         }
         let (sender, receiver) = mpsc::sync_channel(4);
         let (alive, dropped) = mpsc::sync_channel::<()>(0);
-        let run = move || {
+        let run = async move || {
             let mut poll: Box<Poll> = match feed.settings.kind {
                 FeedKind::Sites => {
                     let mut table = TablePoller::new(&feed, &source, is_resumed);
@@ -56,7 +64,10 @@ impl FeedPoller {
             let is_file = matches!(source, Source::File(_));
             let max_delay = interval.max(if is_file { MAX_FILE_BACKOFF } else { MAX_BACKOFF });
             let (mut delay, mut filter) = (interval, WarningFilter::new(&feed.warnings));
-            while dropped.recv_timeout(delay) == Err(RecvTimeoutError::Timeout) {
+            let is_wanted_after = async |delay| {
+                platform::receive(&dropped, delay).await == Err(RecvTimeoutError::Timeout)
+            };
+            while is_wanted_after(delay).await {
                 let mut warnings = Vec::new();
                 let outcome = poll(&mut warnings);
                 let warnings = filter.keep_new(warnings);
@@ -65,14 +76,17 @@ impl FeedPoller {
                 let error = outcome.as_ref().err().map(Error::to_string);
                 let change = (error != last_error).then(|| FeedMessage::Stale(error.clone()));
                 last_error = error;
-                for message in outcome.ok().flatten().into_iter().chain(warnings).chain(change) {
-                    // Sending fails only when the poller has been dropped, which also ends the
-                    // loop.
-                    sender.send(message).ok();
+                for mut message in outcome.ok().flatten().into_iter().chain(warnings).chain(change)
+                {
+                    while let Err(TrySendError::Full(unsent)) = sender.try_send(message)
+                        && is_wanted_after(RETRY_DELAY).await
+                    {
+                        message = unsent;
+                    }
                 }
             }
         };
-        std::thread::Builder::new().name("feed".into()).spawn(run).ok()?;
+        Task::spawn("feed", run).ok()?;
         Some(Self { receiver: receiver.into(), _alive: alive })
     }
 

@@ -2,22 +2,19 @@
 //! since it may only have been left out of one export or scrape.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use super::settings::Source;
 use super::{Feed, FeedMessage, FeedRecord, Timeline, sites};
+use crate::platform::{self, Instant, Stamp};
 use crate::{Error, Result};
-
-/// A file's length and modification time, or `None` while it is missing.
-type Stamp = Option<(u64, Option<std::time::SystemTime>)>;
 
 pub(super) struct TablePoller<'a> {
     feed: &'a Feed,
     source: &'a Source,
     /// The file's stamp at the last poll. A file is read only once its stamp has held still.
-    polled_stamp: Stamp,
+    polled_stamp: Option<Stamp>,
     /// The file's stamp when it was last read without an error.
-    read_stamp: Stamp,
+    read_stamp: Option<Stamp>,
     text: String,
     timeline: Timeline,
     /// Every known site, with the time at which it went missing if it has.
@@ -64,12 +61,11 @@ impl<'a> TablePoller<'a> {
     fn reload(&mut self, warnings: &mut Vec<String>) -> Result<bool> {
         let settings = &self.feed.settings;
         if let Source::File(path) = self.source {
-            let metadata = path.metadata().ok();
+            let stamp = platform::stamp(path);
             // A named pipe has already been read to its end.
-            if metadata.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            if stamp.is_some_and(|stamp| !stamp.is_file) {
                 return Ok(false);
             }
-            let stamp = metadata.map(|metadata| (metadata.len(), metadata.modified().ok()));
             let is_being_written = std::mem::replace(&mut self.polled_stamp, stamp) != stamp;
             if stamp.is_some() && (is_being_written || stamp == self.read_stamp) {
                 return Ok(false);

@@ -99,9 +99,9 @@ const EDGES: [u32; 29] = [
 ];
 
 /// Returns the name of each operation, with a hash of its results on fixed inputs.
-pub(crate) fn digests(gpu: &Gpu) -> Result<Vec<(&'static str, u64)>> {
-    let exact = Exact { keeps_bits: false, underflow: Underflow::of(gpu)? };
-    let results = evaluate(gpu, exact, OPERATIONS, &inputs(DIGEST_INPUTS))?;
+pub(crate) async fn digests(gpu: &Gpu) -> Result<Vec<(&'static str, u64)>> {
+    let exact = Exact { keeps_bits: false, underflow: Underflow::of(gpu).await? };
+    let results = evaluate(gpu, exact, OPERATIONS, &inputs(DIGEST_INPUTS)).await?;
     let hashes = results.iter().map(|outputs| xxh3_64(bytemuck::cast_slice(outputs)));
     Ok(OPERATIONS.iter().map(|(name, _)| *name).zip(hashes).collect())
 }
@@ -133,7 +133,7 @@ pub(super) fn inputs(seeded: u32) -> Vec<Input> {
 }
 
 /// Returns the results of each of `operations`, on each of `inputs`.
-pub(super) fn evaluate(
+pub(super) async fn evaluate(
     gpu: &Gpu,
     exact: Exact,
     operations: &[(&str, &str)],
@@ -160,7 +160,7 @@ pub(super) fn evaluate(
         gpu.record("operations", |recorder| {
             recorder.compute("operations", |pass| kernel.dispatch(pass, groups_for(count)));
         });
-        let all = outputs.read(gpu, count * batch.len() as u32)?;
+        let all = outputs.read_async(gpu, count * batch.len() as u32).await?;
         results.extend(all.chunks(inputs.len()).map(Vec::from));
     }
     Ok(results)

@@ -13,8 +13,8 @@ const AFFECTED: [&str; 8] =
 
 impl Underflow {
     /// Returns the least help with which the adapter gives the same results as with all of it, on
-    /// every pair of edge cases. The first call for a device blocks.
-    pub fn of(gpu: &Gpu) -> Result<Self> {
+    /// every pair of edge cases. Only the first call for a device waits.
+    pub async fn of(gpu: &Gpu) -> Result<Self> {
         if let Some(&known) = gpu.underflow.get() {
             return Ok(known);
         }
@@ -22,9 +22,9 @@ impl Underflow {
         let (operations, edges) = (Vec::from_iter(affected), inputs(0));
         let results =
             |underflow| evaluate(gpu, Exact { keeps_bits: false, underflow }, &operations, &edges);
-        let right = results(Self::Emulated)?;
+        let right = results(Self::Emulated).await?;
         for candidate in [Self::Native, Self::MendedProducts] {
-            if results(candidate)? == right {
+            if results(candidate).await? == right {
                 return Ok(*gpu.underflow.get_or_init(|| candidate));
             }
         }

@@ -5,9 +5,9 @@ use glam::{DVec3, UVec3, Vec3};
 
 use super::builder::PassBuilder;
 use super::padding::{BOUNDLESS, padded};
-use crate::gpu::{Prelude, TEXELS_PER_ROW, TexelArray, uniform_bytes, uniform_struct};
+use crate::gpu::{Exact, Gpu, Prelude, TEXELS_PER_ROW, TexelArray, uniform_bytes, uniform_struct};
 use crate::scene::{self, CLEARANCE_CELLS, MAX_FIXTURES, MAX_LAP, MAX_WRAPS, MeshShape, Model};
-use crate::{Error, Result, distance_field};
+use crate::{Error, Result, distance_field, platform};
 
 /// A generous bound on the error of a distance, as a fraction of the coordinates.
 const ROUNDING: f64 = 4e-6;
@@ -51,30 +51,39 @@ pub(super) fn add_constants(prelude: &mut Prelude, model: &Model) {
 /// This blocks while it bakes any mesh that the device has not baked lately.
 pub(crate) fn declare(builder: &mut PassBuilder) -> Result<()> {
     builder.uniform("obstacles", |model, _| uniform_bytes(&obstacles(model)));
-    let shapes = scene::distinct_meshes(&builder.model.obstacles);
-    if shapes.is_empty() {
-        return Ok(());
+    let (gpu, exact) = (&builder.bindings.gpu, builder.bindings.prelude.exact);
+    if let Some(fields) = platform::block_on(distance_fields(gpu, exact, builder.model))? {
+        builder.bindings.bind_texture("distance_fields", fields.view());
     }
-    let (gpu, exact) = (builder.bindings.gpu.clone(), builder.bindings.prelude.exact);
+    Ok(())
+}
+
+/// Returns the distance fields of the model's meshes, if it has any. The device keeps them.
+pub(crate) async fn distance_fields(
+    gpu: &Gpu,
+    exact: Option<Exact>,
+    model: &Model,
+) -> Result<Option<TexelArray>> {
+    let shapes = scene::distinct_meshes(&model.obstacles);
+    if shapes.is_empty() {
+        return Ok(None);
+    }
     let key = format!("{:?}", (Vec::from_iter(shapes.iter().map(|shape| shape.hash)), exact));
-    let fields = TexelArray::cached(&gpu, &key, || {
+    let bake_all = async || {
         let len = shapes.iter().map(|shape| padded_len(shape)).sum();
-        let fields = TexelArray::new(&gpu, "distance_fields", wgpu::TextureFormat::R32Uint, len);
+        let fields = TexelArray::new(gpu, "distance_fields", wgpu::TextureFormat::R32Uint, len);
         for shape in &shapes {
             let MeshShape { name, mesh, lattice, is_solid, .. } = shape;
-            let distances =
-                distance_field::bake(&gpu, exact, mesh, lattice, *is_solid).map_err(|error| {
-                    match error {
-                        Error::Input(problem) => Error::input(name, problem),
-                        other => other,
-                    }
-                })?;
-            fields.copy_from(&gpu, distances.raw(), first_node(&shapes, shape), lattice.len());
+            let baked = distance_field::bake(gpu, exact, mesh, lattice, *is_solid).await;
+            let distances = baked.map_err(|error| match error {
+                Error::Input(problem) => Error::input(name, problem),
+                other => other,
+            })?;
+            fields.copy_from(gpu, distances.raw(), first_node(&shapes, shape), lattice.len());
         }
         Ok(fields)
-    })?;
-    builder.bindings.bind_texture("distance_fields", fields.view());
-    Ok(())
+    };
+    TexelArray::cached(gpu, &key, bake_all).await.map(Some)
 }
 
 /// Each field starts a row of the texture.

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use egui::{Align2, Grid, ScrollArea, Ui, Window};
 
 use crate::Scene;
-use crate::viewer::action::HELP;
+use crate::platform::IS_BROWSER;
+use crate::viewer::action::{DESKTOP_ONLY, HELP};
 use crate::window::theme::ACCENT;
 
 pub(super) fn show(egui: &egui::Context, scene: &Scene, is_open: &mut bool) {
@@ -24,7 +25,9 @@ fn key_list(ui: &mut Ui, scene: &Scene) {
         for (column, sections) in HELP.chunks(2).enumerate() {
             Grid::new(column).spacing([16.0, 2.0]).show(ui, |ui| {
                 for (title, keys) in sections {
-                    section(ui, title, keys.iter().copied());
+                    let works =
+                        |(key, _): &(&str, &str)| !(IS_BROWSER && DESKTOP_ONLY.contains(key));
+                    section(ui, title, keys.iter().copied().filter(works));
                 }
             });
         }

@@ -51,12 +51,7 @@ pub(super) fn show(
                 ui.separator();
                 playback_controls(ui, view, actions);
                 ui.separator();
-                on_click(ui.button("Screenshot"), "I", Action::Screenshot, actions);
-                let red = ui.visuals().error_fg_color;
-                let clip = view.clip_seconds.map_or("Clip".into(), |seconds| {
-                    RichText::new(format!("End clip, {seconds:.1} s")).color(red)
-                });
-                on_click(ui.button(clip), "C", Action::ToggleClip, actions);
+                export_controls(ui, view, actions);
                 ui.separator();
                 ui.label(format!("{} fish   {:.1} s", view.fish, view.live.time()));
                 if view.live.is_building() {
@@ -98,4 +93,19 @@ fn playback_controls(ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
     let speed = view.speed;
     ui.label(if speed < 1.0 { format!("1/{}×", speed.recip()) } else { format!("{speed}×") });
     on_click(ui.button("+"), "Faster (])", Action::ScaleSpeed(2.0), actions);
+}
+
+fn export_controls(ui: &mut Ui, view: &ViewState, actions: &mut Vec<Action>) {
+    on_click(ui.button("Screenshot"), "I", Action::Screenshot, actions);
+    if let Some(buttons) = view.page_buttons {
+        for (label, hint) in buttons {
+            on_click(ui.button(*label), hint, Action::PageButton(label), actions);
+        }
+        return;
+    }
+    let red = ui.visuals().error_fg_color;
+    let clip = view.clip_seconds.map_or("Clip".into(), |seconds| {
+        RichText::new(format!("End clip, {seconds:.1} s")).color(red)
+    });
+    on_click(ui.button(clip), "C", Action::ToggleClip, actions);
 }

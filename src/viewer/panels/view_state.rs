@@ -19,4 +19,6 @@ pub(in crate::viewer) struct ViewState<'a> {
     pub is_paused: bool,
     /// The length of the clip that is being recorded, if there is one.
     pub clip_seconds: Option<f64>,
+    /// The label and the tooltip of each of a page's own buttons, in a browser.
+    pub page_buttons: Option<&'static [(&'static str, &'static str)]>,
 }

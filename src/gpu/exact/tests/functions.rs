@@ -1,13 +1,24 @@
 //! Each exact function on the GPU against the model, and the model against double precision.
 
-use super::super::operations::{Input, OPERATIONS, evaluate, inputs};
+use super::super::operations::{self, Input, OPERATIONS, inputs};
 use super::super::{Exact, Underflow};
 use super::expected::{expected, scalar};
 use super::model::real;
+use crate::platform::block_on;
 use crate::shader_tests::gpu;
+use crate::{Gpu, Result};
 
 fn usual() -> Exact {
-    Exact { keeps_bits: false, underflow: Underflow::of(&gpu()).unwrap() }
+    Exact { keeps_bits: false, underflow: block_on(Underflow::of(&gpu())).unwrap() }
+}
+
+fn evaluate(
+    gpu: &Gpu,
+    exact: Exact,
+    all: &[(&str, &str)],
+    inputs: &[Input],
+) -> Result<Vec<Vec<[u32; 4]>>> {
+    block_on(operations::evaluate(gpu, exact, all, inputs))
 }
 
 #[track_caller]
