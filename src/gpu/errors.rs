@@ -26,16 +26,19 @@ impl Gpu {
         });
     }
 
-    /// Runs `create`, which builds something from the shader at `path`, in an error scope. A
-    /// validation error is then reported as bad input, and leaves the device usable. A browser
+    /// Runs `create`, which builds something from the shader at `path`, in error scopes. A
+    /// refusal of the shader is then reported as bad input, and leaves the device usable. A browser
     /// answers only later, so there the error reaches the enclosing [`checked`](Self::checked).
     pub(crate) fn validated<T>(&self, path: &str, create: impl FnOnce() -> T) -> Result<T> {
         if IS_BROWSER {
             return Ok(create());
         }
-        let scope = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
+        // What naga accepts and then FXC, DXC or Metal's compiler refuses is an internal error.
+        let filters = [wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
+        let [outer, inner] = filters.map(|filter| self.device().push_error_scope(filter));
         let created = create();
-        let error = pollster::block_on(scope.pop());
+        let [invalid, refused] = [inner, outer].map(|scope| pollster::block_on(scope.pop()));
+        let error = refused.or(invalid);
         self.check()?;
         error.map_or(Ok(created), |error| Err(refusal(path, &error)))
     }
