@@ -1,6 +1,7 @@
 //! The one error type, and the exit code of each kind.
 
 use std::fmt::Display;
+use std::io;
 use std::path::PathBuf;
 
 /// The result of anything in this crate that can fail.
@@ -17,12 +18,12 @@ pub enum Error {
     #[error("{0}")]
     Gpu(String),
     /// An output could not be written.
-    #[error("{}: cannot write: {source}. Check that the folder exists, is writable and has room", path.display())]
+    #[error("{}: cannot write: {source}{}", path.display(), usual_fix(source))]
     Output {
         /// The file that was asked for.
         path: PathBuf,
         /// The error that the operating system reported.
-        source: std::io::Error,
+        source: io::Error,
     },
     /// A regression check or a verification found a difference.
     #[error("{0}")]
@@ -48,5 +49,23 @@ impl Error {
     /// or a flag.
     pub(crate) fn input(place: impl Display, problem: impl Display) -> Self {
         Self::Input(format!("{place}: {problem}"))
+    }
+}
+
+/// The cause of an [`Error::Output`], in words that give its fix too.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Explained(String);
+
+impl Explained {
+    pub fn error(kind: io::ErrorKind, problem: impl Into<String>) -> io::Error {
+        io::Error::new(kind, Self(problem.into()))
+    }
+}
+
+fn usual_fix(source: &io::Error) -> &'static str {
+    match source.get_ref() {
+        Some(cause) if cause.is::<Explained>() => "",
+        _ => ". Check that the folder exists, is writable and has room",
     }
 }

@@ -3,17 +3,16 @@
 use std::ffi::OsString;
 use std::io::{BufReader, ErrorKind};
 use std::path::PathBuf;
-use std::process::{ChildStderr, Command, Stdio};
+use std::process::{ChildStderr, Stdio};
 use std::{env, fs};
 
 use super::console::{self, Progress};
 use super::relay::{self, Line};
 use crate::output::Output;
+use crate::system::{Program, System};
 use crate::{Error, Result};
 
-const LAUNCHER: &str = "renderdoccmd";
-const NOT_INSTALLED: &str = "RenderDoc is not installed, or not on the PATH. On Debian and Ubuntu \
-    `sudo apt install renderdoccmd`; for other Linux systems and Windows see https://renderdoc.org";
+const LAUNCHER: &str = Program::RenderDoc.name();
 /// The environment variable that gives a relaunched process the folder of its [`Relaunch`].
 const RELAUNCH_VARIABLE: &str = "BAITBALL_RELAUNCH";
 
@@ -64,7 +63,7 @@ impl Relaunch {
         let unwritable = |source| Error::Output { path: printed.clone(), source };
         let stdout = fs::File::create(&printed).map_err(unwritable)?;
         let launch = |program| {
-            let mut launcher = Command::new(LAUNCHER);
+            let mut launcher = Program::RenderDoc.command();
             launcher.args(["capture", "--wait-for-exit", "--working-dir", "."]).arg(program);
             launcher.env(RELAUNCH_VARIABLE, folder.path());
             let mut child =
@@ -74,7 +73,7 @@ impl Relaunch {
         };
         let (status, complaints) =
             env::current_exe().and_then(launch).map_err(|error| match error.kind() {
-                ErrorKind::NotFound => Error::input(LAUNCHER, NOT_INSTALLED),
+                ErrorKind::NotFound => Error::input(LAUNCHER, System::CURRENT.renderdoc_advice()),
                 _ => Error::input(
                     LAUNCHER,
                     format!("cannot start it: {error}. Check the installation"),

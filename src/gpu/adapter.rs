@@ -4,13 +4,11 @@ use wgpu::{Adapter, Backend, DeviceType};
 
 use super::adapter_label::AdapterLabel;
 use crate::platform::IS_BROWSER;
+use crate::system::System;
 use crate::{Error, Result};
 
 const NAME_VARIABLE: &str = "WGPU_ADAPTER_NAME";
-const NO_ADAPTER: &str = "no GPU adapter that runs compute shaders was found. Install your graphics \
-card's Vulkan driver, or the software one: on Debian and Ubuntu `sudo apt install \
-mesa-vulkan-drivers libvulkan1`, on Fedora `sudo dnf install mesa-vulkan-drivers`. If WGPU_BACKEND \
-or VK_ICD_FILENAMES is set, check it too";
+const NO_ADAPTER: &str = "no GPU adapter that runs compute shaders was found";
 
 /// Returns every adapter that can run the simulation, best first. It is an error if there is none.
 pub(crate) async fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> {
@@ -34,7 +32,7 @@ pub(crate) async fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> 
         rank(info.device_type, info.backend, low_power)
     });
     if found.is_empty() {
-        return Err(Error::Gpu(NO_ADAPTER.into()));
+        return Err(Error::Gpu(format!("{NO_ADAPTER}. {}", System::CURRENT.adapter_advice())));
     }
     Ok(found)
 }

@@ -135,7 +135,9 @@ impl CacheFile {
             tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempfile_in(folder)?;
         temporary.write_all(&checksum)?;
         temporary.write_all(data)?;
-        temporary.persist(&self.path)?;
+        let (_, written) = temporary.keep()?;
+        crate::system::rename(&written, &self.path)
+            .inspect_err(|_| _ = fs::remove_file(&written))?;
         remove_abandoned_files(folder)
     }
 }

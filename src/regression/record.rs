@@ -96,7 +96,8 @@ impl Baseline {
         warnings.extend(absolute_path_warnings(simulation.scene()));
         let files = manifest.files();
         for name in &files {
-            fs::rename(staging.path().join(name), folder.join(name)).map_err(failed)?;
+            crate::system::rename(&staging.path().join(name), &folder.join(name))
+                .map_err(failed)?;
         }
         for name in earlier.iter().filter(|name| !files.contains(name)) {
             // It does not matter if the file has been removed already.

@@ -1,13 +1,13 @@
 //! A window on a desktop, whose event loop takes over the calling thread.
 
 use winit::dpi::LogicalSize;
-use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::event_loop::{App, State};
 use super::shell::{Program, Shell};
 use super::surface::no_window;
-use crate::{GpuOptions, Result, platform};
+use crate::{GpuOptions, Result, platform, system};
 
 const INITIAL_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
 
@@ -17,7 +17,7 @@ pub(crate) fn run<P: Program>(
     start: impl FnOnce(&mut Shell) -> Result<P>,
 ) -> Result<P> {
     // winit reports a missing display with its own source path, which helps nobody.
-    let event_loop = EventLoop::new().map_err(|_| no_window("there is no display"))?;
+    let event_loop = system::event_loop().map_err(|_| no_window("there is no display"))?;
     let state = State::default();
     let open = |event_loop: &ActiveEventLoop| {
         state.replace(Some(platform::block_on(async {

@@ -7,6 +7,7 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use crate::platform::IS_BROWSER;
+use crate::system::System;
 use crate::{Error, Gpu, GpuOptions, Result};
 
 /// A surface cannot be configured while another thread submits work, as a job now and then does. A
@@ -15,8 +16,9 @@ const MAX_CONFIGURE_TRIES: u32 = 20;
 
 pub(crate) fn no_window(cause: impl std::fmt::Display) -> Error {
     Error::Gpu(format!(
-        "cannot open a window: {cause}. Check DISPLAY or WAYLAND_DISPLAY, or draw to a file with \
-         `baitball render SCENE -o FILE.png`"
+        "cannot open a window: {cause}. {}, or draw to a file with \
+         `baitball render SCENE -o FILE.png`",
+        System::CURRENT.display_advice()
     ))
 }
 

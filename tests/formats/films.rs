@@ -48,6 +48,8 @@ fn frames_can_be_counted_spaced_and_supersampled() {
     folder.run(&format!("{SMALL} -o a.avi")).assert_refused(2, &["a.avi", ".mp4"]);
 }
 
+// Elsewhere an ffmpeg that is off the PATH may still be found.
+#[cfg(target_os = "linux")]
 #[test]
 fn a_missing_or_failing_ffmpeg_is_named_and_leaves_the_earlier_file() {
     let folder = Folder::new();
@@ -56,13 +58,9 @@ fn a_missing_or_failing_ffmpeg_is_named_and_leaves_the_earlier_file() {
         Outcome::of(folder.command(&format!("{SMALL} -o film.mp4")).env("PATH", folder.path("")))
     };
     run().assert_refused(2, &["film.mp4", "needs ffmpeg", "apt install ffmpeg"]);
-    #[cfg(unix)]
-    {
-        let script = folder.write("ffmpeg", "#!/bin/sh\necho no encoder >&2\nexit 1\n");
-        std::fs::set_permissions(script, std::os::unix::fs::PermissionsExt::from_mode(0o755))
-            .unwrap();
-        run().assert_refused(4, &["film.mp4", "ffmpeg failed", "no encoder"]);
-    }
+    let script = folder.write("ffmpeg", "#!/bin/sh\necho no encoder >&2\nexit 1\n");
+    std::fs::set_permissions(script, std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    run().assert_refused(4, &["film.mp4", "ffmpeg failed", "no encoder"]);
     assert_eq!(folder.read("film.mp4"), "earlier");
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::output::{Output, wrong_extension};
+use crate::system::System;
 use crate::{Error, Result, tracks};
 
 /// Refuses a path whose extension is not `wanted`. A path with none, such as a pipe, is accepted.
@@ -25,8 +26,10 @@ pub(crate) fn refuse_overwriting<'a>(
     for path in outputs.iter().copied().flatten().filter(|path| !Output::is_stream(path)) {
         // A path that cannot be resolved is reported later, when it is opened.
         let Ok(destination) = Output::destination(path) else { continue };
+        // An existing file may have been named by its short name, on Windows.
+        let destination = destination.canonicalize().unwrap_or(destination);
         let is_track = taken.iter().any(|own| tracks::is_track_in(own, &destination));
-        if is_track || taken.contains(&destination) {
+        if is_track || taken.iter().any(|own| System::CURRENT.is_same_file(own, &destination)) {
             let problem = "this is also an input or another output. Give each its own file";
             return Err(Error::input(path.display(), problem));
         }

@@ -4,8 +4,10 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
+
+use crate::system::{Program, shield_from_interrupts};
 
 /// A running ffmpeg, which is killed when this is dropped. Its errors are the rest of a sentence
 /// that starts with the name of what failed.
@@ -26,11 +28,9 @@ impl Ffmpeg {
     ) -> io::Result<Self> {
         let log = folder.join("log");
         let file = File::create(&log)?;
-        let mut command = Command::new("ffmpeg");
-        // ffmpeg gets a process group of its own, so that Ctrl-C at a terminal reaches only this
-        // program, which may want to finish the film.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut command = Program::Ffmpeg.command();
+        // Ctrl-C must reach only this program, which may want to finish the film.
+        shield_from_interrupts(&mut command);
         command.args(["-v", "error"]).args(options.split_whitespace()).args(output);
         let child = command.stdin(input).stdout(file.try_clone()?).stderr(file).spawn()?;
         Ok(Self { child, log })

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 use super::encoder::{Choice, Frames};
 use super::ffmpeg::Ffmpeg;
 use crate::output::Output;
+use crate::system::System;
 use crate::{Error, Picture, Result};
 
 const VIDEO: &str = "video.mp4";
@@ -34,8 +35,8 @@ impl Mp4 {
                 ErrorKind::NotFound => "which is not on the PATH".into(),
                 _ => format!("which would not start: {error}"),
             };
-            let fix =
-                "Install it (on Debian, apt install ffmpeg), or write a .gif or numbered frames";
+            let how = System::CURRENT.ffmpeg_advice();
+            let fix = format!("Install it ({how}), or write a .gif or numbered frames");
             Error::input(path.display(), format!("an MP4 needs ffmpeg, {cause}. {fix}"))
         };
         let frames = Frames { size, fps };
