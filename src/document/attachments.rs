@@ -10,7 +10,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::Result;
-use crate::document::text;
+use crate::document::{mentions_path, text};
 
 /// The limit on the size of a scene, a species or a rule, in megabytes.
 pub(crate) const FILE_LIMIT_MB: u64 = 4;
@@ -111,7 +111,7 @@ impl Attachments {
     /// These files without any that one of `overrides` names, so that it is read again.
     pub fn except(&self, overrides: &[String]) -> Self {
         let mut rest = self.clone();
-        rest.kept.retain(|key, _| !overrides.iter().any(|set| set.contains(key)));
+        rest.kept.retain(|key, _| !overrides.iter().any(|set| mentions_path(set, key)));
         if rest.kept.len() < self.kept.len() {
             rest.decoded.clear();
         }

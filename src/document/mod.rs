@@ -6,6 +6,7 @@
 //! the format's schema.
 
 mod attachments;
+mod backslashes;
 pub(crate) mod decimal;
 pub(crate) mod gzip;
 mod lines;
@@ -22,6 +23,7 @@ pub(crate) mod text;
 mod tree;
 
 pub(crate) use attachments::{Attachments, FILE_LIMIT_MB, Link};
+pub(crate) use backslashes::{mentions_path, typed_value};
 pub(crate) use schema::{infer_schema, unnoted};
 pub(crate) use section::{
     Range, Readings, Section, flag_in, number_in, span, text_in, vector_in, whole_in,

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::backslashes::{BACKSLASH_ADVICE, with_escapes};
 use crate::{Error, Result, platform};
 
 /// Reads a whole text file of at most `limit_mb` mebibytes, with `\n` line endings.
@@ -46,6 +47,9 @@ pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
 /// The error for a file that cannot be opened or read.
 pub(crate) fn unreadable(path: &Path, error: std::io::Error) -> Error {
     let place = super::secrets::hide(&path.to_string_lossy());
+    if let Some(typed) = with_escapes(&place) {
+        return Error::input(typed, format!("cannot read: {error}. {BACKSLASH_ADVICE}"));
+    }
     // A page has no paths, and its errors have their own advice.
     let advice = if platform::IS_BROWSER { "" } else { ". Check the path" };
     Error::input(place, format!("cannot read: {error}{advice}"))

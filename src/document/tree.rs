@@ -2,8 +2,12 @@
 
 use toml_edit::{Document, Item, TableLike};
 
+use super::backslashes::{BACKSLASH_ADVICE, has_bad_escape, typed_value};
 use crate::document::text;
 use crate::{Error, Result};
+
+const TOML_ADVICE: &str = "Write TOML: `key = value`, text in straight quotes, decimals with a \
+    point, lists in [brackets] and remarks after a #";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
@@ -38,13 +42,10 @@ impl Node {
         let place = |offset| format!("{name}:{}", line(offset) + 1);
         let document = Document::parse(source).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let typed = text::excerpt(source.lines().nth(line(offset)).unwrap_or_default().trim());
-            let problem = format!(
-                "{} in `{typed}`. Write TOML: `key = value`, text in straight quotes, decimals \
-                 with a point, lists in [brackets] and remarks after a #",
-                error.message().trim()
-            );
-            Error::input(place(offset), problem)
+            let typed = source.lines().nth(line(offset)).unwrap_or_default().trim();
+            let advice = if has_bad_escape(typed) { BACKSLASH_ADVICE } else { TOML_ADVICE };
+            let (cause, typed) = (error.message().trim(), text::excerpt(typed));
+            Error::input(place(offset), format!("{cause} in `{typed}`. {advice}"))
         })?;
         Converter { place: &place, is_override: false }.item(document.as_item(), 0)
     }
@@ -55,8 +56,7 @@ impl Node {
         let (key, typed) = assignment.split_once('=').ok_or_else(malformed)?;
         let path = toml_edit::Key::parse(key.trim()).map_err(|_| malformed())?;
         let converter = Converter { place: &|_| place.into(), is_override: true };
-        let value = typed.trim().parse().unwrap_or_else(|_| typed.trim().into());
-        let mut node = converter.value(&value, 0)?;
+        let mut node = converter.value(&typed_value(typed), 0)?;
         for key in path.iter().rev() {
             node = converter.node(Value::Table(vec![(key.get().into(), node)]), 0);
         }

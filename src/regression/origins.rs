@@ -6,7 +6,8 @@ use std::path::{Component, Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::options::CheckOptions;
-use crate::document::{FILE_LIMIT_MB, text};
+use crate::document::{FILE_LIMIT_MB, mentions_path, text};
+use crate::system::System;
 use crate::{Scene, dataviz, scene_file};
 
 /// The name of a baseline's copy of its state file.
@@ -107,7 +108,7 @@ impl Origins {
             format!(
                 "{what} differs from the recorded copy, which is what ran. To run it as it is now, \
                  add {flag} {}",
-                quoted(&path)
+                System::CURRENT.shell_word(&path)
             )
         };
         advised.into_iter().map(warning).collect()
@@ -117,7 +118,7 @@ impl Origins {
 /// Returns a warning for each file that an override names by its absolute path. A check reads it
 /// from there, even in another checkout.
 pub(super) fn absolute_path_warnings(scene: &Scene) -> impl Iterator<Item = String> {
-    let is_typed = |key: &&String| scene.source.set.iter().any(|set| set.contains(*key));
+    let is_typed = |key: &&String| scene.source.set.iter().any(|set| mentions_path(set, key));
     let absolute = scene.source.files.origins.keys().filter(|key| Path::new(key).is_absolute());
     absolute.filter(is_typed).map(|path| {
         format!(
@@ -125,14 +126,6 @@ pub(super) fn absolute_path_warnings(scene: &Scene) -> impl Iterator<Item = Stri
              Record the baseline with a relative path, or name the file in the scene"
         )
     })
-}
-
-/// Returns a path as one word of a shell's command.
-fn quoted(path: &str) -> String {
-    match path.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter)) {
-        true => path.into(),
-        false => format!("'{}'", path.replace('\'', r"'\''")),
-    }
 }
 
 /// Returns whether a baseline would store `toml` differently from the text of `recorded`.

@@ -7,7 +7,7 @@ use toml_edit::{DocumentMut, InlineTable, Item, Key, Table, Value};
 
 use super::load::Overrides;
 use crate::document::rewrite::{replace, spelling, way_to};
-use crate::document::{Node, same_key, text};
+use crate::document::{Node, same_key, text, typed_value};
 use crate::scene::written_fish;
 use crate::{Error, Result, Scene, dataviz};
 
@@ -28,7 +28,7 @@ pub(crate) fn to_toml(scene: &Scene, path: &Path) -> Result<String> {
         let (key, typed) = assignment.split_once('=').unwrap_or_default();
         let keys = Key::parse(key.trim()).map_err(unreadable)?;
         let keys = Vec::from_iter(keys.iter().map(Key::get));
-        let mut change = Item::Value(typed.trim().parse().unwrap_or(typed.trim().into()));
+        let mut change = Item::Value(typed_value(typed));
         // An override's paths start at the working folder. Its places were taken as typed, but in
         // the file they will grow with the world.
         visit(&mut change, &keys, &mut |key, value| {

@@ -3,7 +3,7 @@
 use toml_edit::{DocumentMut, Item, Key, Value};
 
 use crate::document::rewrite::{replace, spelling};
-use crate::document::{same_key, secrets};
+use crate::document::{same_key, secrets, typed_value};
 use crate::scene::Source;
 use crate::{Scene, dataviz};
 
@@ -62,7 +62,7 @@ fn hide_in_assignment(assignment: &str) -> Option<String> {
     let path = Key::parse(key.trim()).ok()?;
     let rest = SOURCE_KEY.get(path.len()..)?;
     let is_source = path.iter().zip(SOURCE_KEY).all(|(part, known)| same_key(part.get(), known));
-    let mut item = Item::Value(typed.trim().parse().unwrap_or_else(|_| typed.trim().into()));
+    let mut item = Item::Value(typed_value(typed));
     (is_source && hide_in(&mut item, rest)).then(|| format!("{key}={item}"))
 }
 

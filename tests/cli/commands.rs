@@ -1,8 +1,6 @@
 //! The command line's contract: reports, files, exit codes.
 
-use std::process::Stdio;
-
-use crate::support::{Folder, Outcome, eventually};
+use crate::support::{Folder, Outcome};
 
 #[test]
 fn run_reports_and_writes_its_files() {
@@ -123,13 +121,10 @@ fn an_interrupted_run_leaves_the_earlier_file_whole() {
     let folder = Folder::new();
     folder.write("t.csv", "earlier");
     let mut command = folder.command("run bench --fish 500 --steps 4000000000 --trajectory t.csv");
-    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+    let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
     let is_long = |name: &String| folder.path(name).metadata().unwrap().len() > 100_000;
-    eventually("rows to be written", || folder.names().into_iter().find(is_long));
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
+    crate::support::eventually("rows to be written", || folder.names().into_iter().find(is_long));
+    crate::support::interrupt(&child);
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!((folder.names(), folder.read("t.csv")), (vec!["t.csv".into()], "earlier".into()));
 }
@@ -177,6 +172,46 @@ fn no_output_lands_on_an_input() {
     folder.write("b/baseline.json", "{ \"version\": 1, \"of\": \"another program\" }");
     folder.run("baseline record mine b --fish 5 --steps 2").assert_refused(2, &["in the way"]);
     assert_eq!(folder.json("run bench --init in.csv --steps 1 --state-out in.csv")["fish"], 1);
+}
+
+#[test]
+fn a_path_with_backslashes_is_read_however_it_is_given() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("tank")).unwrap();
+    let run = |set: &str| folder.json(&format!("run bench --fish 9 --steps 2 --set {set}"));
+    folder.write("tank/new.wgsl", folder.run("rules reynolds").out);
+    let expected = run("flock.rule=tank/new.wgsl")["state_hash"].clone();
+    assert_eq!(run(r#"flock.rule=".\tank\new.wgsl""#)["state_hash"], expected);
+
+    // An override reads its file again, and does not take the baseline's copy.
+    let set = r"--set flock.rule=tank\new.wgsl";
+    folder.json(&format!("baseline record bench b --fish 9 --steps 2 --size 8x8 {set}"));
+    folder.write("tank/new.wgsl", folder.read("tank/new.wgsl") + "const BROKEN = ;");
+    folder.run(&format!("baseline check b {set}")).assert_refused(2, &["new.wgsl"]);
+
+    folder.write("a.toml", r#"flock.rule = "tank\new.wgsl""#);
+    folder.run("run a.toml").assert_refused(2, &[r"tank\new.wgsl", "in single quotes"]);
+    folder.run("run sites --feed Q://missing.csv").assert_refused(2, &["cannot read"]);
+}
+
+#[cfg(windows)]
+#[test]
+fn outputs_go_to_the_null_device_and_past_open_files() {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    let folder = Folder::new();
+    let run = "run bench --fish 2 --steps 1 --state-out";
+    folder.json(&format!("{run} NUL"));
+    assert!(folder.names().is_empty());
+
+    let reader = std::fs::File::open(folder.write("a.csv", "earlier")).unwrap();
+    folder.json(&format!("{run} a.csv"));
+    drop(reader);
+    // A spreadsheet shares its file with readers alone.
+    let _held =
+        std::fs::File::options().read(true).share_mode(1).open(folder.path("a.csv")).unwrap();
+    folder.run(&format!("{run} a.csv")).assert_refused(4, &["a-1.csv"]);
+    assert_eq!(folder.read("a-1.csv"), folder.read("a.csv"));
 }
 
 #[cfg(target_os = "linux")]

@@ -143,17 +143,20 @@ fn values(list: &str, place: &str) -> Result<Vec<String>> {
     Ok(values)
 }
 
-/// Splits at the commas outside brackets and quotes.
+/// Splits at the commas outside brackets and quotes. An apostrophe within a word, as in the name of
+/// a user's folder, opens no quote.
 fn items(list: &str) -> impl Iterator<Item = &str> {
-    let (mut depth, mut quote) = (0, None);
+    let (mut depth, mut quote, mut previous) = (0, None, ' ');
     let is_break = move |letter: char| {
         match (quote, letter) {
             (None, '[' | '{') => depth += 1,
             (None, ']' | '}') => depth -= 1,
+            (None, '\'') if previous.is_alphanumeric() => {}
             (None, '"' | '\'') => quote = Some(letter),
             (Some(open), _) if open == letter => quote = None,
             _ => {}
         }
+        previous = letter;
         letter == ',' && depth == 0 && quote.is_none()
     };
     list.split(is_break).map(str::trim).filter(|item| !item.is_empty())
@@ -193,6 +196,7 @@ mod tests {
             ("0:0", &["0"]),
             ("[1,2],[[0,1],[2,3]]", &["[1,2]", "[[0,1],[2,3]]"]),
             ("'a,b',wrap,C:/rule.wgsl", &["'a,b'", "wrap", "C:/rule.wgsl"]),
+            (r"C:\O'Neil\a.wgsl,D:\b.wgsl", &[r"C:\O'Neil\a.wgsl", r"D:\b.wgsl"]),
             (
                 "http://h/t?c=a,b&key=k,http://h/u,v.csv",
                 &["http://h/t?c=a,b&key=k", "http://h/u", "v.csv"],

@@ -42,7 +42,9 @@ impl Source {
         if typed == "-" {
             return Ok(Self::Stdin);
         }
-        let Some((scheme, rest)) = typed.split_once("://") else {
+        // A scheme of one letter is a drive.
+        let Some((scheme, rest)) = typed.split_once("://").filter(|(scheme, _)| scheme.len() != 1)
+        else {
             return Ok(Self::File(origin.beside(typed).path));
         };
         let scheme = scheme.to_lowercase();
