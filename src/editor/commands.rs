@@ -28,6 +28,17 @@ const COMMANDS: [(&str, Command, Modifiers, Key); 9] = [
     ("Quit", Command::Quit, Modifiers::COMMAND, Key::Q),
 ];
 
+/// Shortcuts with no button: the usual ones for redoing on Windows, and for closing on macOS.
+const ALIASES: [(Command, Key); 2] = [(Command::Redo, Key::Y), (Command::Quit, Key::W)];
+
+/// Returns the command of a key. egui's `COMMAND` is Cmd on macOS, and Ctrl elsewhere.
+fn command_of(key: Key, modifiers: Modifiers) -> Option<Command> {
+    let buttons = COMMANDS.map(|(_, command, modifiers, key)| (command, modifiers, key));
+    let aliases = ALIASES.map(|(command, key)| (command, Modifiers::COMMAND, key));
+    let mut all = buttons.into_iter().chain(aliases);
+    all.find(|it| it.2 == key && modifiers.matches_exact(it.1)).map(|it| it.0)
+}
+
 impl Editor {
     fn run_command(&mut self, command: Command) {
         self.notice = None;
@@ -46,10 +57,10 @@ impl Editor {
     pub(super) fn run_shortcuts(&mut self, ui: &Ui) {
         for event in ui.input(|input| input.events.clone()) {
             let egui::Event::Key { key, modifiers, pressed: true, .. } = event else { continue };
-            let found = COMMANDS.iter().find(|it| it.3 == key && modifiers.matches_exact(it.2));
-            // A text field has an undo of its own.
-            let is_taken = self.dialog.is_some() || (key == Key::Z && ui.ctx().text_edit_focused());
-            if !is_taken && let Some(&(_, command, ..)) = found {
+            // A text field has an undo and a redo of its own.
+            let is_for_text = matches!(key, Key::Z | Key::Y) && ui.ctx().text_edit_focused();
+            let is_taken = self.dialog.is_some() || is_for_text;
+            if !is_taken && let Some(command) = command_of(key, modifiers) {
                 self.run_command(command);
             }
         }
@@ -70,5 +81,24 @@ impl Editor {
                 self.run_command(command);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shortcuts_take_the_command_key_of_each_system() {
+        let [control, cmd] =
+            [Modifiers::CTRL, Modifiers::MAC_CMD].map(|it| it | Modifiers::COMMAND);
+        for held in [control, cmd] {
+            assert!(matches!(command_of(Key::S, held), Some(Command::Save)));
+            assert!(matches!(command_of(Key::Z, held | Modifiers::SHIFT), Some(Command::Redo)));
+            assert!(matches!(command_of(Key::Y, held), Some(Command::Redo)));
+            assert!(matches!(command_of(Key::W, held), Some(Command::Quit)));
+        }
+        // This is the Control key of a Mac.
+        assert!(command_of(Key::S, Modifiers::CTRL).is_none());
     }
 }

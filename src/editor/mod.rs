@@ -78,7 +78,7 @@ impl Editor {
                 "Click a part to choose it, and drag its points. The wheel zooms, and the right button pans."
             }
         };
-        match (&self.notice, self.view.hint()) {
+        match (&self.notice, self.view.hint(ui.ctx())) {
             (_, Some(hint)) => ui.colored_label(ACCENT, hint),
             (Some(Ok(message)), _) => ui.colored_label(ACCENT, message),
             (Some(Err(failure)), _) => ui.colored_label(error_colour, failure),

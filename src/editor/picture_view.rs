@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use egui::{
-    Color32, ColorImage, CursorIcon, Event, Key, Painter, PointerButton, Pos2, Rect, Sense, Shape,
-    Stroke, TextureHandle, TextureOptions, Ui, pos2, vec2,
+    Color32, ColorImage, CursorIcon, Event, Key, KeyboardShortcut, Modifiers, Painter,
+    PointerButton, Pos2, Rect, Sense, Shape, Stroke, TextureHandle, TextureOptions, Ui, pos2, vec2,
 };
 use glam::Vec2;
 use image::RgbaImage;
@@ -96,7 +96,7 @@ impl PictureView {
         self.dragged = None;
     }
 
-    pub fn hint(&self) -> Option<String> {
+    pub fn hint(&self, egui: &egui::Context) -> Option<String> {
         let (sequence, model, _) = self.sequence.as_ref()?;
         let prompt = sequence.prompt(model)?;
         let keys = match prompt.suggestion {
@@ -104,7 +104,8 @@ impl PictureView {
             None if sequence.can_finish(model) => "Enter ends it. ",
             None => "",
         };
-        Some(format!("{}. {keys}Ctrl+Z takes a click back, and Escape gives up.", prompt.hint))
+        let undo = egui.format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, Key::Z));
+        Some(format!("{}. {keys}{undo} takes a click back, and Escape gives up.", prompt.hint))
     }
 
     /// Fills `ui` with the view. It ignores input while it `is_covered` by a dialog.

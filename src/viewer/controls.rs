@@ -8,6 +8,7 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Vec2};
 use glam::Vec3;
 
 use super::action::Action;
+use crate::platform::IS_BROWSER;
 use crate::{Camera, Follow, Scene};
 
 const RADIANS_PER_POINT: f32 = 0.005;
@@ -177,6 +178,14 @@ impl Controls {
             return match key {
                 Key::S => Some(Action::Save(None)),
                 Key::Q | Key::W => Some(Action::Quit),
+                // macOS keeps F11 for itself.
+                Key::F if modifiers.mac_cmd && modifiers.ctrl && !IS_BROWSER => {
+                    Some(Action::ToggleFullScreen)
+                }
+                // Many of a Mac's keyboards have the brackets under Option.
+                Key::OpenBracket | Key::CloseBracket if !modifiers.command => {
+                    Action::from_key(key, pointer)
+                }
                 _ => None,
             };
         }

@@ -19,15 +19,27 @@ pub(super) fn show(egui: &egui::Context, scene: &Scene, is_open: &mut bool) {
     });
 }
 
+/// Returns what an input of [`HELP`] is called here, or `None` if it does nothing here.
+fn label(input: &'static str, is_mac: bool) -> Option<&'static str> {
+    match input {
+        _ if IS_BROWSER && DESKTOP_ONLY.contains(&input) => None,
+        "Ctrl+S" if is_mac => Some("Cmd+S"),
+        "F11" if is_mac => Some("Ctrl+Cmd+F"),
+        // RenderDoc has no macOS version.
+        "F12" if is_mac => None,
+        _ => Some(input),
+    }
+}
+
 fn key_list(ui: &mut Ui, scene: &Scene) {
+    let is_mac = ui.ctx().os().is_mac();
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing.x = 32.0;
         for (column, sections) in HELP.chunks(2).enumerate() {
             Grid::new(column).spacing([16.0, 2.0]).show(ui, |ui| {
                 for (title, keys) in sections {
-                    let works =
-                        |(key, _): &(&str, &str)| !(IS_BROWSER && DESKTOP_ONLY.contains(key));
-                    section(ui, title, keys.iter().copied().filter(works));
+                    let line = |&(key, effect)| Some((label(key, is_mac)?, effect));
+                    section(ui, title, keys.iter().filter_map(line));
                 }
             });
         }
@@ -53,5 +65,19 @@ fn section<'a>(ui: &mut Ui, title: &str, keys: impl Iterator<Item = (&'a str, &'
         ui.colored_label(ACCENT, key);
         ui.label(effect);
         ui.end_row();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mac_is_shown_its_own_keys() {
+        let inputs = HELP.iter().flat_map(|(_, keys)| keys.iter().map(|(input, _)| *input));
+        assert!(inputs.clone().all(|input| label(input, false) == Some(input)));
+        let on_mac = Vec::from_iter(inputs.filter_map(|input| label(input, true)));
+        assert!(on_mac.contains(&"Cmd+S") && on_mac.contains(&"Ctrl+Cmd+F"));
+        assert!(on_mac.iter().all(|input| !input.contains("Ctrl") || input.contains("Cmd")));
     }
 }
