@@ -2,7 +2,7 @@
 
 use clap::builder::PossibleValuesParser;
 
-use super::common::workgroup_sizes;
+use super::common::{note_fallbacks, workgroup_sizes};
 use super::console::{self, Progress};
 use crate::platform::block_on;
 use crate::verify::{self, Options};
@@ -46,6 +46,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
         workgroup_size,
         ..GpuOptions::default()
     })?;
+    note_fallbacks(&gpu);
     if print_hashes {
         let text = verify::record(&gpu, &mut Progress::new("scene").callback())?;
         return console::print(text.trim_end());

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::common::{SimFlags, SourceFlags, note_search_fallback, summary};
+use super::common::{SimFlags, SourceFlags, note_fallbacks, summary};
 use super::{capture, console};
 use crate::Result;
 use crate::viewer::{self, Host};
@@ -31,7 +31,7 @@ pub(super) fn execute(Arguments { source, flags, full_screen }: Arguments) -> Re
     };
     let mut simulation = viewer::show(&host, &flags.gpu_options(), |gpu| {
         console::log(format!("On {}. H lists the keys", gpu.description()));
-        note_search_fallback(gpu);
+        note_fallbacks(gpu);
         start.simulation(gpu).inspect(|_| console::catch_interrupts())
     })?;
     if !flags.json {

@@ -103,8 +103,26 @@ impl SimFlags {
     }
 
     pub fn gpu(&self) -> Result<Gpu> {
-        Gpu::new(&self.gpu_options()).inspect(note_search_fallback)
+        Gpu::new(&self.gpu_options()).inspect(note_fallbacks)
     }
+}
+
+/// Says so if this adapter compiles shaders with FXC, or cannot run the search that was asked for.
+pub(crate) fn note_fallbacks(gpu: &Gpu) {
+    let device = gpu.device();
+    if let Some(note) = compiler_note(device.adapter_info().backend, device.features()) {
+        console::log(format!("note: {note}"));
+    }
+    note_search_fallback(gpu);
+}
+
+/// wgpu falls back from DXC to FXC without a word, and does not say which it has. But only DXC has
+/// subgroups, as do nearly all cards that run Direct3D 12.
+fn compiler_note(backend: wgpu::Backend, features: wgpu::Features) -> Option<&'static str> {
+    (backend == wgpu::Backend::Dx12 && !features.contains(wgpu::Features::SUBGROUP)).then_some(
+        "Direct3D 12 seems to be compiling shaders with FXC, which is slow and has no subgroups. \
+         Put dxcompiler.dll, from DXC 1.8.2502 or later, beside baitball.exe",
+    )
 }
 
 /// Says so if the search that was asked for, or recorded, cannot run on this adapter.
@@ -128,4 +146,17 @@ pub(crate) fn picture_size(typed: &str) -> Result<[u32; 2], String> {
     (typed.split_once(['x', 'X', '×']))
         .and_then(|(width, height)| Some([side(width)?, side(height)?]))
         .ok_or(format!("write WxH, as in 1280x720, each from 1 to the limit of {MAX_SIDE}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use wgpu::{Backend, Features};
+
+    #[test]
+    fn only_direct3d_without_subgroups_is_told_of_dxc() {
+        let note = super::compiler_note;
+        assert!(note(Backend::Dx12, Features::TIMESTAMP_QUERY).unwrap().contains("dxcompiler.dll"));
+        assert_eq!(note(Backend::Dx12, Features::SUBGROUP), None);
+        assert_eq!(note(Backend::Gl, Features::empty()), None);
+    }
 }

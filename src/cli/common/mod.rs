@@ -11,7 +11,7 @@ mod run_loop;
 mod shaders;
 mod start;
 
-pub(super) use flags::{SimFlags, note_search_fallback, picture_size, workgroup_sizes};
+pub(super) use flags::{SimFlags, note_fallbacks, picture_size, workgroup_sizes};
 pub(super) use paths::{refuse_overwriting, require_extension};
 pub(super) use report::summary;
 pub(super) use run_loop::{Observer, Pace, run_to, simulate};

@@ -24,7 +24,7 @@ use results::Results;
 use share::Share;
 use trial::{Sampling, Trial};
 
-use super::common::{SimFlags, note_search_fallback, refuse_overwriting, require_extension};
+use super::common::{SimFlags, note_fallbacks, refuse_overwriting, require_extension};
 use super::console::{self, Progress};
 use super::plot::{Figure, PlotFile};
 use crate::document::{same_key, text};
@@ -206,7 +206,7 @@ impl<'a> Sweep<'a> {
         let options = GpuOptions { index: share.local_rank(), ..flags.gpu_options() };
         let gpu = Gpu::new(&options)?;
         allocation::check(environment, &options, &gpu)?;
-        note_search_fallback(&gpu);
+        note_fallbacks(&gpu);
         let mut progress = Progress::new("run");
         for (&(cell, seed), done) in missing.iter().zip(1..) {
             let overrides =
