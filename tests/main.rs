@@ -13,5 +13,5 @@ mod render;
 mod sim;
 mod support;
 mod tracks;
-#[cfg(feature = "full-tests")]
+#[cfg(all(feature = "full-tests", target_os = "linux"))]
 mod ui;

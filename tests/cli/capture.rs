@@ -101,7 +101,6 @@ fn assert_debugged(debugged: &serde_json::Value, id: u32) {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_launcher_that_fails_is_quoted() {
     use std::os::unix::fs::PermissionsExt;

@@ -9,7 +9,7 @@
 mod baselines;
 #[cfg(feature = "full-tests")]
 mod blame;
-#[cfg(feature = "full-tests")]
+#[cfg(all(feature = "full-tests", target_os = "linux"))]
 mod capture;
 #[cfg(feature = "full-tests")]
 mod check_reports;

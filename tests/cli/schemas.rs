@@ -52,6 +52,7 @@ fn each_schema_knows_every_key_of_its_files_and_none_of_the_others() {
     assert_eq!(keys["dt"]["description"], "a number from 1e-6 to 100");
 }
 
+#[cfg(unix)]
 #[test]
 fn bash_completes_commands_and_flags() {
     let folder = Folder::new();

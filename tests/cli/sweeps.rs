@@ -1,8 +1,6 @@
 //! `sweep` runs a grid of settings, whole or in parts.
 
-use std::process::Stdio;
-
-use crate::support::{Folder, Outcome, SWEEP, alarm_example, eventually};
+use crate::support::{Folder, Outcome, SWEEP, alarm_example};
 
 #[test]
 fn each_row_is_the_mean_of_the_run_that_it_names() {
@@ -50,10 +48,10 @@ fn the_tasks_of_a_job_array_make_the_same_table() {
 fn an_interrupted_sweep_carries_on() {
     let (folder, sweep) =
         (Folder::new(), "sweep vicsek --fish 20 --steps 150 --every 50 --seeds 12");
-    let mut child = folder.command(sweep).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = folder.command(sweep).stderr(std::process::Stdio::null()).spawn().unwrap();
     let is_run =
         |entry: std::fs::DirEntry| entry.path().extension().is_some_and(|end| end == "json");
-    eventually("a run", || {
+    crate::support::eventually("a run", || {
         folder.path("sweep.runs").read_dir().ok()?.flatten().any(is_run).then_some(())
     });
     crate::support::interrupt(&child);

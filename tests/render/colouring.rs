@@ -4,7 +4,7 @@ use baitball::{Camera, Picture, Simulation};
 use glam::DVec3;
 
 use crate::reference::Fish;
-use crate::support::{Folder, Rng, alarm_example, manual_blocks, start_with};
+use crate::support::{Rng, alarm_example, start_with};
 
 const SIZE: [u32; 2] = [400, 400];
 /// The pixels in a world unit.
@@ -108,13 +108,13 @@ fn an_unknown_quantity_or_a_falling_range_is_refused() {
 
 /// Runs the shell commands of `docs/rules.md` as they stand.
 #[cfg(unix)]
-fn run_the_manuals_commands(folder: &Folder) {
+fn run_the_manuals_commands(folder: &crate::support::Folder) {
     let binary = std::path::Path::new(env!("CARGO_BIN_EXE_baitball"));
     let inherited = std::env::var_os("PATH").unwrap();
     let path =
         [binary.parent().unwrap().into()].into_iter().chain(std::env::split_paths(&inherited));
     let mut shell = std::process::Command::new("sh");
-    shell.args(["-ec", &manual_blocks("sh").concat()]).current_dir(folder.path(""));
+    shell.args(["-ec", &crate::support::manual_blocks("sh").concat()]).current_dir(folder.path(""));
     let output = shell.env("PATH", std::env::join_paths(path).unwrap()).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -5,7 +5,7 @@
 
 mod compare;
 pub mod damage;
-#[cfg(feature = "full-tests")]
+#[cfg(all(feature = "full-tests", target_os = "linux"))]
 pub mod desktop;
 pub mod drawings;
 #[cfg(feature = "full-tests")]
@@ -16,14 +16,16 @@ pub mod neighbours;
 mod process;
 mod random;
 pub mod reef;
-#[cfg(feature = "full-tests")]
+#[cfg(all(feature = "full-tests", target_os = "linux"))]
 pub mod renderdoc;
 pub mod server;
 mod simulation;
 
 #[cfg(feature = "full-tests")]
 pub use drivers::Driver;
-pub use files::{CUBE, SWEEP, alarm_example, fixture, in_each_encoding, manual_blocks, npy};
+#[cfg(unix)]
+pub use files::manual_blocks;
+pub use files::{CUBE, SWEEP, alarm_example, fixture, in_each_encoding, npy};
 #[cfg(feature = "full-tests")]
 pub use process::SWIFTSHADER;
 #[cfg(unix)]

@@ -251,7 +251,7 @@ fn lost_fish_leave_and_return_facing_their_way_and_the_recording_loops() {
     assert!(simulation.spawn(&Spawn::new("fish", 1)).is_err());
 }
 
-#[cfg(feature = "full-tests")]
+#[cfg(all(feature = "full-tests", target_os = "linux"))]
 #[test]
 fn the_window_plays_loops_and_rewinds_a_recording() {
     let mut desktop = crate::support::desktop::Desktop::open_with(|folder| {
