@@ -16,7 +16,7 @@ const BAND = vec4f(1.0, 0.5, 0.03, 0.4);
 const SOLID = vec4f(0.8, 0.02, 0.04, 0.8);
 const CONTOUR = vec4f(0.8, 0.9, 1.0, 0.45);
 // There are between this many contours and half as many across the visible length.
-const MOST_CONTOURS = 48.0;
+const MAX_CONTOURS = 48.0;
 // The slice shows this much of a wall, as a fraction of its longest side.
 const WALL_DEPTH = 0.012;
 const FAR_AWAY = 1e18;
@@ -82,7 +82,7 @@ fn fs_slice(varyings: SliceVaryings) -> @location(0) vec4f {
 
     // The spacing is the range times a power of two, so that a contour can follow the band's edge.
     let range = max(all_species[BAND_SPECIES].fields.obstacle_range, 1e-6 * visible_length());
-    let spacing = range * exp2(ceil(log2(visible_length() / (MOST_CONTOURS * range))));
+    let spacing = range * exp2(ceil(log2(visible_length() / (MAX_CONTOURS * range))));
     let solid = share_below_zero(distances.to_solid);
     var colour = lay_over(vec4f(), OPEN_WATER, 1.0);
     colour = lay_over(colour, BAND, share_below_zero(distances.to_obstacle - range) * (1.0 - solid));
