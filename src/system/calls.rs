@@ -22,12 +22,13 @@ pub(crate) fn shield_from_interrupts(command: &mut Command) {
 /// Returns standard output as a file that shares its position.
 pub(crate) fn standard_output() -> io::Result<File> {
     #[cfg(unix)]
-    let shared = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    return Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into());
     #[cfg(windows)]
-    let shared = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    return Ok(std::os::windows::io::AsHandle::as_handle(&io::stdout())
+        .try_clone_to_owned()?
+        .into());
     #[cfg(not(any(unix, windows)))]
-    let shared = Err::<File, _>(io::ErrorKind::Unsupported.into());
-    shared.map(File::from)
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// Creates the event loop. On macOS it has no menu, because winit's would take Cmd+Q and end the
