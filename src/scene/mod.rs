@@ -35,6 +35,7 @@ mod ramp;
 mod root;
 mod rotation;
 mod rule;
+pub(crate) mod rule_change;
 mod source;
 mod species;
 mod startle;

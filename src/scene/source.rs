@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::fish::Goal;
+use super::rule_change::KeyPath;
 use crate::document::{Attachments, Link, Section};
 
 /// Checkpoints store this as it is, so a change to a stored field is a change of that format.
@@ -36,6 +37,9 @@ pub(crate) struct Source {
     /// The dotted keys whose values are the paths of files.
     #[serde(skip)]
     pub file_keys: BTreeSet<String>,
+    /// The weights that are ignored, because an override has replaced the rule that they were for.
+    #[serde(skip)]
+    pub old_weights: Vec<KeyPath>,
 }
 
 /// Where a scene that is being read finds the files that it names.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::fish_file::FishFile;
 use crate::document::{self, Attachments, FILE_LIMIT_MB, Node, Value, text};
-use crate::scene::{Folder, Source, warnings, written_fish};
+use crate::scene::{Folder, Source, rule_change, warnings, written_fish};
 use crate::{Error, Result, Scene, TrackOptions, dataviz, platform, tracks};
 
 macro_rules! built_in {
@@ -116,19 +116,24 @@ fn parse_with(
         return Err(Error::input(name, problem));
     }
     if let Some(FishFile::Played(player)) = &mut fish_file
-        && has_births(&overridden(&written, &assignments(overrides, None))?)
+        && has_births(&overridden(&written, &assignments(overrides, None))?.0)
     {
         player.allow_for_births()?;
     }
     let assignments = assignments(overrides, fish_file.as_ref());
-    let tree = overridden(&written, &assignments)?;
+    let (mut tree, before_rule) = overridden(&written, &assignments)?;
 
     let folder = &mut Folder::new(name, &mut files);
+    let old_weights = match before_rule {
+        Some(earlier) => rule_change::remove_old_weights(&mut tree, &earlier, folder)?,
+        None => Vec::new(),
+    };
     let mut scene = Scene::read(&tree, written_fish(&written), folder, dataviz::read)?;
     let set = assignments.into_iter().map(|(assignment, _)| assignment).collect();
     // The folder is left out, because it means nothing on another machine.
     let name = Path::new(name).file_name().map_or(name.into(), |name| name.display().to_string());
-    scene.source = Source { name, toml: toml.into(), set, files, ..scene.source };
+    scene.warnings.extend(rule_change::warning(&tree, &old_weights));
+    scene.source = Source { name, toml: toml.into(), set, files, old_weights, ..scene.source };
 
     if overrides.fish.is_some() && dataviz::feed_of(&scene).is_some_and(|feed| !feed.is_demo()) {
         scene.warnings.push("--fish is ignored: the feed says how many there are".into());
@@ -151,10 +156,18 @@ fn parse_with(
     Ok(scene)
 }
 
-fn overridden(written: &Node, assignments: &[(String, String)]) -> Result<Node> {
-    let mut tree = written.clone();
-    assignments.iter().try_for_each(|(assignment, place)| tree.set(assignment, place))?;
-    Ok(tree)
+/// Returns the tree with its overrides. If one of those names the rule, it also returns the tree as it
+/// was before the last that does.
+fn overridden(written: &Node, assignments: &[(String, String)]) -> Result<(Node, Option<Node>)> {
+    let (mut tree, mut before_rule) = (written.clone(), None);
+    for (assignment, place) in assignments {
+        let earlier = assignment.to_lowercase().contains("rule").then(|| tree.clone());
+        tree.set(assignment, place)?;
+        if rule_change::place_of_rule(&tree) == Some(place) {
+            before_rule = earlier.or(before_rule);
+        }
+    }
+    Ok((tree, before_rule))
 }
 
 /// Whether an event adds fish at a set time. The scene cannot be asked, because the answer decides

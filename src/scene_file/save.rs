@@ -40,6 +40,7 @@ pub(crate) fn to_toml(scene: &Scene, path: &Path) -> Result<String> {
         });
         assign(document.as_item_mut(), &keys, change);
     }
+    source.old_weights.iter().for_each(|key| _ = remove(document.as_item_mut(), key));
     if world.growth != 1.0 {
         keep_mesh_sizes(&mut document, scene)?;
     }
@@ -142,6 +143,12 @@ fn assign(item: &mut Item, keys: &[&str], mut change: Item) {
     if let Some(entry) = table.get_mut(&name) {
         assign(entry, rest, change);
     }
+}
+
+fn remove(item: &mut Item, keys: &[String]) -> Option<Item> {
+    let (table, (key, rest)) = (item.as_table_like_mut()?, keys.split_first()?);
+    let name = spelling(table, key)?;
+    if rest.is_empty() { table.remove(&name) } else { remove(table.get_mut(&name)?, rest) }
 }
 
 fn divide(value: &mut Value, by: f64) {

@@ -148,7 +148,7 @@ fn given_speeds(model: &Model, report: &mut Report) {
     let Some((id, speed, species)) = outside.next() else { return };
     report.warnings.push(format!(
         "{}: {} fish have a speed outside their species' limits, which apply as soon as they \
-         move. Fish {id} has {speed}, and `{}` swims at from {} to {}. Set its `min_speed` and \
+         move. Fish {id} has {speed}, and `{}` swims at {} to {}. Set its `min_speed` and \
          `max_speed` to allow that",
         given.file,
         1 + outside.count(),
