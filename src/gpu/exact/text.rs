@@ -22,7 +22,7 @@ pub(in crate::gpu) fn write(module: &Module, info: &ModuleInfo) -> Result<String
     let functions = module.functions.iter().map(|(_, function)| function).chain(entry_points);
     // naga writes the declarations first, and then the functions in this order.
     let mut parts = text.split("\nfn ");
-    let mut output = with_layouts(module, parts.next().unwrap_or_default());
+    let mut output = with_layouts(module, info, parts.next().unwrap_or_default());
     for (part, function) in parts.zip(functions) {
         output += "\nfn ";
         output += &tidy(module, function, part);
@@ -31,16 +31,18 @@ pub(in crate::gpu) fn write(module: &Module, info: &ModuleInfo) -> Result<String
 }
 
 /// naga drops `@align` and `@size` from a struct's members, which would move them in a buffer. This
-/// gives a size to each member that is followed by padding.
-fn with_layouts(module: &Module, declarations: &str) -> String {
+/// gives a size to each member that is followed by padding. A struct that cannot be in a buffer gets
+/// none: naga takes a `bool` for one byte, and a browser refuses a size of under four.
+fn with_layouts(module: &Module, info: &ModuleInfo, declarations: &str) -> String {
     let predeclared = &module.special_types.predeclared_types;
     let written = module.types.iter().filter(|(ty, _)| !predeclared.values().any(|own| own == ty));
-    let mut sizes = written.flat_map(|(_, ty)| match &ty.inner {
+    let mut sizes = written.flat_map(|(handle, ty)| match &ty.inner {
         TypeInner::Struct { members, span } => {
+            let is_shared = info[handle].contains(naga::valid::TypeFlags::HOST_SHAREABLE);
             let ends = members.iter().skip(1).map(|member| member.offset).chain([*span]);
             Vec::from_iter(members.iter().zip(ends).map(|(member, end)| {
                 let own = module.types[member.ty].inner.size(module.to_ctx());
-                Some(end - member.offset).filter(|&size| size != own)
+                Some(end - member.offset).filter(|&size| is_shared && size != own)
             }))
         }
         _ => Vec::new(),
