@@ -29,15 +29,20 @@ need_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
-# A Rust tool chain with a linker, and a Vulkan driver: Mesa's, if there is no other.
-need_basics() {
+# A Rust tool chain with a linker.
+need_rust() {
   command -v cargo >/dev/null || PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
   command -v cargo >/dev/null || {
     say "cargo is missing. Install Rust from https://rustup.rs, then run this again."
     exit 1
   }
+  command -v cc >/dev/null || need_packages gcc libc6-dev
+}
+
+# That, and a Vulkan driver: Mesa's, if there is no other.
+need_basics() {
+  need_rust
   local packages=(libvulkan1)
-  command -v cc >/dev/null || packages+=(gcc libc6-dev)
   compgen -G '/usr/share/vulkan/icd.d/*.json' >/dev/null ||
     compgen -G '/etc/vulkan/icd.d/*.json' >/dev/null || packages+=(mesa-vulkan-drivers)
   need_packages "${packages[@]}"

@@ -77,5 +77,8 @@ impl Gpu {
 }
 
 fn refusal(place: &str, error: &wgpu::Error) -> Error {
-    Error::input(place, format!("the adapter refuses this shader: {error}"))
+    Error::input(
+        place,
+        format!("the adapter refuses this shader: {}", error.to_string().trim_end()),
+    )
 }

@@ -138,7 +138,7 @@ impl Report {
         Self {
             passed: first_failure.is_none(),
             version: env!("CARGO_PKG_VERSION"),
-            os: if IS_BROWSER { "a browser," } else { OS },
+            os: if IS_BROWSER { "web" } else { OS },
             architecture: ARCH,
             adapter: gpu.description(),
             backend: gpu.device().adapter_info().backend.to_string(),
@@ -166,7 +166,9 @@ impl Display for Report {
         row(out, "baitball", &format!("{} on {} {}", self.version, self.os, self.architecture))?;
         row(out, "adapter", &self.adapter)?;
         row(out, "backend", &self.backend)?;
-        row(out, "driver", &self.driver)?;
+        if !self.driver.is_empty() {
+            row(out, "driver", &self.driver)?;
+        }
         for (name, value) in &self.environment {
             row(out, "environment", &format!("{name}={value}"))?;
         }

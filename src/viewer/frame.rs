@@ -7,6 +7,7 @@ use super::controls::{Controls, Ray};
 use super::export::{self, CLIP_RATE};
 use super::file_watcher;
 use super::live_scene::{LiveScene, Outcome};
+use super::page::Page;
 use super::panels::ViewState;
 use super::session::Session;
 use crate::gpu::{Readback, Recorder};
@@ -22,8 +23,6 @@ const SCARE_RADIUS: f32 = 0.3;
 /// How long the simulation pauses after input to a panel when frames are slow, so that the panels
 /// stay responsive.
 const UI_PRIORITY_TIME: Duration = Duration::from_millis(250);
-/// The least time between changes of a page's address. Safari allows 100 in 30 seconds.
-const ADDRESS_INTERVAL: Duration = Duration::from_millis(400);
 
 impl Program for Session<'_> {
     fn ui(&mut self, ui: &mut egui::Ui) {
@@ -91,11 +90,8 @@ impl Program for Session<'_> {
         self.collect_readbacks()?;
         self.notifications.update_scene_warnings(self.live.running.scene.warnings());
         self.show_feed_warnings();
-        self.update_address();
-        if let Some(messages) =
-            self.host.page.map(|page| page.take_messages()).filter(|all| !all.is_empty())
-        {
-            self.notifications.info(messages.join("\n"));
+        if let Some(page) = self.host.page {
+            self.sync_to_page(page);
         }
         shell.set_title(self.title());
         // The panels were laid out before this work, so they need another frame to show it.
@@ -131,16 +127,15 @@ impl Session<'_> {
         }
     }
 
-    /// Keeps a page's address up with the scene and the camera.
-    fn update_address(&mut self) {
-        let is_due = self.address.as_ref().is_none_or(|(.., at)| at.elapsed() > ADDRESS_INTERVAL);
-        let Some(page) = self.host.page.filter(|_| is_due) else { return };
-        let (scene, generation) = (&self.live.running.scene, self.live.generation);
+    /// Keeps the page's address up with the scene and the camera, and shows the page's messages.
+    fn sync_to_page(&mut self, page: &dyn Page) {
+        let scene = &self.live.running.scene;
         let view = export::view_overrides(scene, &self.controls);
-        let overrides = [&scene.source.set[..], &view].concat();
-        if self.address.as_ref().is_none_or(|last| (last.0, &last.1) != (generation, &overrides)) {
-            page.set_address(scene, &view);
-            self.address = Some((generation, overrides, Instant::now()));
+        self.address.update(page, self.live.generation, scene, &view);
+        page.take_note().into_iter().for_each(|note| self.notifications.info(note));
+        let warnings = page.take_warnings();
+        if !warnings.is_empty() {
+            self.notifications.caution(warnings.join("\n"));
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::page::Page;
 use crate::output::Output;
-use crate::{Camera, Result, Scene, Simulation};
+use crate::{Camera, Result, Simulation};
 
 /// What the program that opens the viewer supplies: the command line, `crate::view` or the page.
 pub(crate) struct Host<'a> {
@@ -21,6 +22,8 @@ pub(crate) struct Host<'a> {
     pub page: Option<&'a dyn Page>,
 }
 
+type CaptureFn<'a> = dyn Fn(&Simulation, &Camera, [u32; 2]) -> Result<()> + 'a;
+
 impl Host<'_> {
     /// Saves a file, which in a browser is a download.
     pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
@@ -29,22 +32,3 @@ impl Host<'_> {
         Ok(())
     }
 }
-
-/// What a page in a browser does for the viewer, in place of a desktop.
-pub(crate) trait Page {
-    fn download(&self, name: &Path, bytes: &[u8]);
-
-    /// Makes the page's address lead to `scene`, with the overrides of `view` on top.
-    fn set_address(&self, scene: &Scene, view: &[String]);
-
-    /// Returns what the page has had to tell the user since the last call.
-    fn take_messages(&self) -> Vec<String>;
-
-    /// The label and the tooltip of each button that the page adds to the toolbar.
-    fn buttons(&self) -> &'static [(&'static str, &'static str)];
-
-    /// Acts on the button with this label.
-    fn press(&self, label: &str);
-}
-
-type CaptureFn<'a> = dyn Fn(&Simulation, &Camera, [u32; 2]) -> Result<()> + 'a;

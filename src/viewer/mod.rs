@@ -14,7 +14,7 @@
 //!   [`rewind`] keeps its bookmarks.
 //! - [`plot_history`] collects the plots' data, [`notifications`] shows messages, and [`export`]
 //!   and [`screenshot`] write clips, scenes and pictures.
-//! - [`host`] is what the caller supplies. The event loop itself is in [`crate::window`].
+//! - [`host`] is what the caller supplies, with a [`page`] in a browser. The event loop itself is in [`crate::window`].
 
 mod action;
 mod changes;
@@ -28,6 +28,7 @@ mod host;
 mod leaving;
 mod live_scene;
 mod notifications;
+mod page;
 mod panels;
 mod plot_history;
 mod rewind;
@@ -38,7 +39,7 @@ mod session;
 pub(crate) use dropped::Kind as FileKind;
 pub(crate) use host::Host;
 #[cfg(target_arch = "wasm32")]
-pub(crate) use host::Page;
+pub(crate) use page::Page;
 pub(crate) use session::Session;
 
 use crate::{Gpu, GpuOptions, Result, Scene, Simulation};

@@ -8,6 +8,7 @@ use super::export::Clip;
 use super::host::Host;
 use super::live_scene::LiveScene;
 use super::notifications::Notifications;
+use super::page::AddressState;
 use super::panels::Panels;
 use super::plot_history::PlotHistory;
 use crate::gpu::{Debugger, Readback};
@@ -66,8 +67,7 @@ pub(crate) struct Session<'a> {
     /// The [`LiveScene::generation`] that the clock and the viewport were set up for.
     pub(super) generation: Option<u32>,
     pub(super) last_ui_input: Instant,
-    /// The generation and the overrides that a page's address was last set for, and when.
-    pub(super) address: Option<(u32, Vec<String>, Instant)>,
+    pub(super) address: AddressState,
     /// The actions that are waiting to be dispatched, oldest first.
     pub(super) actions: VecDeque<Action>,
 }
@@ -116,7 +116,7 @@ impl<'a> Session<'a> {
             drawn_camera: None,
             generation: None,
             last_ui_input: Instant::now(),
-            address: None,
+            address: AddressState::default(),
             actions: VecDeque::from_iter(host.is_full_screen.then_some(Action::ToggleFullScreen)),
         })
     }

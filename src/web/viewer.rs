@@ -26,14 +26,15 @@ struct PageState {
     feed: RefCell<Option<PathBuf>>,
     /// The files that the address was last said to leave out.
     left_out: RefCell<Vec<String>>,
-    messages: RefCell<Vec<String>>,
+    warnings: RefCell<Vec<String>>,
+    note: RefCell<Option<String>>,
 }
 
 /// Runs until the viewer fails. `feed` is the path of a table to keep fetching.
 pub(super) async fn run(scene: Scene, feed: Option<String>, warnings: Vec<String>) -> Result<()> {
     // The viewer lasts as long as the page, and so does what it borrows.
     let page: &PageState =
-        Box::leak(Box::new(PageState { messages: warnings.into(), ..Default::default() }));
+        Box::leak(Box::new(PageState { warnings: warnings.into(), ..Default::default() }));
     if let Some(path) = feed {
         let is_wanted = |path: &Path| page.feed.borrow().as_deref() == Some(path);
         wasm_bindgen_futures::spawn_local(feed::follow(path, is_wanted));
@@ -84,7 +85,8 @@ impl PageState {
                 FileKind::Species => ("pasted-species.toml".into(), text.into()),
                 _ => ("pasted-scene.toml".into(), text.into()),
             },
-            _ => return self.messages.borrow_mut().push(text),
+            "note" => return drop(self.note.replace(Some(text))),
+            _ => return self.warnings.borrow_mut().push(text),
         };
         platform::store(&path, Ok(bytes.into()));
         input.dropped_files.push(Arc::new(StoredFile(path)));
@@ -105,12 +107,16 @@ impl Page for PageState {
             let names = left_out.join(", ");
             let warning =
                 format!("The link has no room for {names}, so it will not open this scene");
-            self.messages.borrow_mut().push(warning);
+            self.warnings.borrow_mut().push(warning);
         }
     }
 
-    fn take_messages(&self) -> Vec<String> {
-        self.messages.take()
+    fn take_warnings(&self) -> Vec<String> {
+        self.warnings.take()
+    }
+
+    fn take_note(&self) -> Option<String> {
+        self.note.take()
     }
 
     fn buttons(&self) -> &'static [(&'static str, &'static str)] {

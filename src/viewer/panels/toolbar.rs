@@ -1,15 +1,16 @@
 //! The toolbar at the foot of the window: panel toggles, playback controls and export.
 
-use egui::{Align2, Area, Frame, Id, RichText, Ui};
+use egui::{Align2, Area, Frame, Id, RichText, Ui, Vec2};
 
 use super::view_state::ViewState;
 use super::widgets::{MARGIN, on_click};
 use crate::viewer::action::Action;
 use crate::window::theme::ACCENT;
 
-/// The width left free for a data view's legend. It is in window heights, because the legend's text
-/// scales with the height.
-const LEGEND_WIDTH: f32 = 0.4;
+/// The width and the height of a data view's legend. They are in window heights, because its text
+/// scales with the height, down to that of a window of `LEGEND_MIN_HEIGHT` points.
+const LEGEND_SIZE: Vec2 = Vec2::new(0.52, 0.13);
+const LEGEND_MIN_HEIGHT: f32 = 540.0;
 
 /// Which panels the user has opened. This is remembered while all panels are hidden.
 #[derive(Default)]
@@ -35,8 +36,13 @@ pub(super) fn show(
 ) {
     let (window, has_legend) =
         (egui.content_rect(), view.live.running.scene.model.extension.is_some());
-    let left = if has_legend { LEGEND_WIDTH * window.height() } else { MARGIN };
-    Area::new(Id::unique("bar")).anchor(Align2::LEFT_BOTTOM, [left, -MARGIN]).show(egui, |ui| {
+    // The bar goes beside a legend, or above it in a narrow window.
+    let [left, lift] = match LEGEND_SIZE * window.height().max(LEGEND_MIN_HEIGHT) {
+        _ if !has_legend => [MARGIN, MARGIN],
+        legend if legend.x < 0.5 * window.width() => [legend.x, MARGIN],
+        legend => [MARGIN, legend.y + MARGIN],
+    };
+    Area::new(Id::unique("bar")).anchor(Align2::LEFT_BOTTOM, [left, -lift]).show(egui, |ui| {
         ui.set_max_width((window.width() - left - MARGIN).max(0.0));
         Frame::window(ui.style()).show(ui, |ui| {
             ui.horizontal_wrapped(|ui| {
