@@ -59,7 +59,6 @@ mod shader_tests;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod sim;
 mod species;
-mod system;
 #[warn(clippy::disallowed_methods, clippy::disallowed_types)]
 mod tracks;
 #[cfg(any(feature = "cli", feature = "web"))]

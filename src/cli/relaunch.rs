@@ -9,7 +9,7 @@ use std::{env, fs};
 use super::console::{self, Progress};
 use super::relay::{self, Line};
 use crate::output::Output;
-use crate::system::{Program, System};
+use crate::platform::system::{Program, System};
 use crate::{Error, Result};
 
 const LAUNCHER: &str = Program::RenderDoc.name();

@@ -23,5 +23,5 @@ pub(crate) fn way_to(file: &Path, folder: &Path) -> String {
     // On another drive there is no way up and down again.
     let up = folder.components().skip(shared).filter(|_| shared > 0).map(|_| Component::ParentDir);
     let way: PathBuf = up.chain(file.components().skip(shared)).collect();
-    crate::system::portable(&way.to_string_lossy())
+    crate::platform::system::portable(&way.to_string_lossy())
 }

@@ -4,7 +4,7 @@ use wgpu::{Adapter, Backend, DeviceType};
 
 use super::adapter_label::AdapterLabel;
 use crate::platform::IS_BROWSER;
-use crate::system::System;
+use crate::platform::system::System;
 use crate::{Error, Result};
 
 const NAME_VARIABLE: &str = "WGPU_ADAPTER_NAME";

@@ -136,7 +136,7 @@ impl CacheFile {
         temporary.write_all(&checksum)?;
         temporary.write_all(data)?;
         let (_, written) = temporary.keep()?;
-        crate::system::rename(&written, &self.path)
+        crate::platform::system::rename(&written, &self.path)
             .inspect_err(|_| _ = fs::remove_file(&written))?;
         remove_abandoned_files(folder)
     }

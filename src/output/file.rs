@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use crate::error::Explained;
-use crate::system::{self, System};
+use crate::platform::system::{self, System};
 use crate::{Error, Result};
 
 /// A file that is written under a temporary name, and replaces its destination on

@@ -1,5 +1,8 @@
-//! What a program of its own and a page in a browser do differently: waiting, background work and
-//! files. One of `native.rs` and `browser.rs` is compiled, and each has all that the shared code calls.
+//! All that depends on where baitball runs.
+//!
+//! - [`system`] has the differences between Linux, Windows and macOS.
+//! - `native.rs` and `browser.rs` have those between a program and a page: waiting, background work
+//!   and files. One of them is compiled, and each has all that the shared code calls.
 //!
 //! A page has one thread, which must never wait. So whatever needs an answer from the GPU is an
 //! `async fn`. In a program such a function blocks and is ready at its first poll, and the blocking
@@ -8,6 +11,7 @@
 #[cfg_attr(not(target_arch = "wasm32"), path = "native.rs")]
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod host;
+pub(crate) mod system;
 
 pub(crate) use host::*;
 /// The standard library's own, except in a browser.

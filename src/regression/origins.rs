@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::options::CheckOptions;
 use crate::document::{FILE_LIMIT_MB, mentions_path, text};
-use crate::system::System;
+use crate::platform::system::System;
 use crate::{Scene, dataviz, scene_file};
 
 /// The name of a baseline's copy of its state file.

@@ -96,7 +96,7 @@ impl Baseline {
         warnings.extend(absolute_path_warnings(simulation.scene()));
         let files = manifest.files();
         for name in &files {
-            crate::system::rename(&staging.path().join(name), &folder.join(name))
+            crate::platform::system::rename(&staging.path().join(name), &folder.join(name))
                 .map_err(failed)?;
         }
         for name in earlier.iter().filter(|name| !files.contains(name)) {

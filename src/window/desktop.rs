@@ -7,7 +7,8 @@ use winit::window::Window;
 use super::event_loop::{App, State};
 use super::shell::{Program, Shell};
 use super::surface::no_window;
-use crate::{GpuOptions, Result, platform, system};
+use crate::platform::system;
+use crate::{GpuOptions, Result, platform};
 
 const INITIAL_SIZE: LogicalSize<u32> = LogicalSize::new(1280, 720);
 

@@ -7,7 +7,7 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use crate::platform::IS_BROWSER;
-use crate::system::System;
+use crate::platform::system::System;
 use crate::{Error, Gpu, GpuOptions, Result};
 
 /// A surface cannot be configured while another thread submits work, as a job now and then does. A

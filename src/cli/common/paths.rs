@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::output::{Output, wrong_extension};
-use crate::system::System;
+use crate::platform::system::System;
 use crate::{Error, Result, tracks};
 
 /// Refuses a path whose extension is not `wanted`. A path with none, such as a pipe, is accepted.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::system::{Program, shield_from_interrupts};
+use crate::platform::system::{Program, shield_from_interrupts};
 
 /// A running ffmpeg, which is killed when this is dropped. Its errors are the rest of a sentence
 /// that starts with the name of what failed.

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use super::encoder::{Choice, Frames};
 use super::ffmpeg::Ffmpeg;
 use crate::output::Output;
-use crate::system::System;
+use crate::platform::system::System;
 use crate::{Error, Picture, Result};
 
 const VIDEO: &str = "video.mp4";
