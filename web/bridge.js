@@ -21,6 +21,7 @@ const droppedSizes = new Map();
 let hasFailed = false;
 
 export const canvas = () => find("canvas");
+export const userAgent = () => navigator.userAgent;
 export const takeArrivals = () => arrivals.splice(0);
 export const chooseFiles = () => find("input").click();
 const warn = (/** @type {string} */ text) => arrivals.push({ kind: "warning", text });

@@ -6,6 +6,8 @@ use wasm_bindgen::prelude::wasm_bindgen;
 #[wasm_bindgen(raw_module = "./bridge.js")]
 extern "C" {
     pub(super) fn canvas() -> web_sys::HtmlCanvasElement;
+    #[wasm_bindgen(js_name = userAgent)]
+    pub(super) fn user_agent() -> String;
     #[wasm_bindgen(js_name = setTitle)]
     pub(super) fn set_title(title: &str);
     #[wasm_bindgen(js_name = showText)]

@@ -40,6 +40,7 @@ pub(super) async fn run(scene: Scene, feed: Option<String>, warnings: Vec<String
         wasm_bindgen_futures::spawn_local(feed::follow(path, is_wanted));
     }
     let start = async move |shell: &mut Shell| {
+        shell.egui.set_os(egui::os::OperatingSystem::from_user_agent(&bridge::user_agent()));
         let simulation = Simulation::build(&shell.gpu, &scene, None).await?;
         platform::yield_now().await;
         let host = Box::leak(Box::new(Host {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use futures_channel::oneshot;
 use wasm_bindgen_futures::spawn_local;
 use winit::application::ApplicationHandler;
-use winit::event::{StartCause, WindowEvent};
+use winit::event::{DeviceId, StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::keyboard::ModifiersState;
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
@@ -44,6 +44,8 @@ pub(crate) async fn run<P: Program + 'static>(
     let mut shell =
         Shell::open(display, window.map_err(no_window)?, &GpuOptions::default()).await?;
     let program = start(&mut shell).await?;
+    // The event that said so came before there was anything to take it.
+    shell.input.egui_input_mut().focused = shell.window.has_focus();
     shell.request_frame();
     state.replace(Some(Ok((shell, program))));
     _ = ended.await;
@@ -110,6 +112,10 @@ impl<P: Program, F: FnOnce(&ActiveEventLoop)> ApplicationHandler for Page<P, F> 
             && modifiers.state().super_key()
         {
             *modifiers = (modifiers.state() | ModifiersState::CONTROL).into();
+        }
+        // winit gives each finger a device of its own, but egui finds a pinch only within one.
+        if let WindowEvent::Touch(touch) = &mut event {
+            touch.device_id = DeviceId::dummy();
         }
         if let Some(Ok((shell, _))) = &mut *state.borrow_mut()
             && is_frame

@@ -86,6 +86,7 @@ class PageTest(unittest.TestCase):
         deadline = time.monotonic() + PATIENCE
         while not (result := condition()):
             if not may_fail and self.page.title() == "baitball - Error" or time.monotonic() > deadline:
+                self.page.screenshot(path=PAGE.parent / f"failed-{self._testMethodName}.png")
                 self.fail(f"{what}: {self.page.title()}\n{self.text()}\n{self.console}")
             self.page.wait_for_timeout(100)
         return result

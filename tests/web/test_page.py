@@ -199,7 +199,7 @@ class Viewer(PageTest):
 
     def test_the_time_button_times_the_scene_as_it_is_tuned(self):
         self.open("?scene=vicsek&fish=50&steps=5")
-        self.click(TIME)
+        self.page.mouse.click(*TIME)
         self.title_has("Timed")
         self.assertIn("vicsek, with 50 fish", self.text())
         self.assertGreater(float(re.search(r"step +([\d.]+) ms, the mean of all 5\n", self.text())[1]), 0)
@@ -226,8 +226,8 @@ class Reports(PageTest):
         for scene, *settings in [
             ("wreck", lens),
             ("vivarium", f"render.overlays={overlays}", "render.chosen=0"),
-            ("calovi", "flock.nearest=voronoi", "metrics.group_distance=0.1"),
-            ("heyer-all",),
+            ("calovi",),
+            ("heyer-all", "flock.nearest=voronoi"),
             ("activity",),
         ]:
             sets = "".join(f"&set={quote(setting)}" for setting in settings)
