@@ -57,8 +57,9 @@ impl Editor {
     pub(super) fn run_shortcuts(&mut self, ui: &Ui) {
         for event in ui.input(|input| input.events.clone()) {
             let egui::Event::Key { key, modifiers, pressed: true, .. } = event else { continue };
-            // A text field has an undo and a redo of its own.
-            let is_for_text = matches!(key, Key::Z | Key::Y) && ui.ctx().text_edit_focused();
+            // A text field has an undo and a redo of its own, and Ctrl+W deletes a word there.
+            let is_text_key = matches!(key, Key::Z | Key::Y) || key == Key::W && modifiers.ctrl;
+            let is_for_text = is_text_key && ui.ctx().text_edit_focused();
             let is_taken = self.dialog.is_some() || is_for_text;
             if !is_taken && let Some(command) = command_of(key, modifiers) {
                 self.run_command(command);

@@ -17,6 +17,7 @@ use super::origins::{Origins, START, absolute_path_warnings};
 use super::school::School;
 use super::statistics::{self, Averager, PERTURBED_RUNS};
 use crate::output::{MetricsTable, OffscreenRenderer, Output};
+use crate::platform::system;
 use crate::profile::ProgressFn;
 use crate::{Camera, Checkpoint, Error, Gpu, Result, Scene, Simulation};
 
@@ -95,9 +96,15 @@ impl Baseline {
         let mut warnings = write_files(staging.path(), &mut manifest, &mut simulation, progress)?;
         warnings.extend(absolute_path_warnings(simulation.scene()));
         let files = manifest.files();
+        if let Some(held) =
+            files.iter().map(|name| folder.join(name)).find(|path| system::is_held(path))
+        {
+            let problem = "it is read-only, or another program has it open, so the baseline is as it \
+                           was. Close that program, and run this again";
+            return Err(Error::input(held.display(), problem));
+        }
         for name in &files {
-            crate::platform::system::rename(&staging.path().join(name), &folder.join(name))
-                .map_err(failed)?;
+            system::rename(&staging.path().join(name), &folder.join(name)).map_err(failed)?;
         }
         for name in earlier.iter().filter(|name| !files.contains(name)) {
             // It does not matter if the file has been removed already.

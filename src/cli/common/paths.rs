@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::output::{Output, wrong_extension};
-use crate::platform::system::System;
+use crate::platform::system::{self, System};
 use crate::{Error, Result, tracks};
 
 /// Refuses a path whose extension is not `wanted`. A path with none, such as a pipe, is accepted.
@@ -22,7 +22,7 @@ pub(crate) fn refuse_overwriting<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: &[&Option<PathBuf>],
 ) -> Result<()> {
-    let mut taken: Vec<PathBuf> = inputs.into_iter().flat_map(|path| path.canonicalize()).collect();
+    let mut taken = Vec::from_iter(inputs.into_iter().filter_map(|path| system::resolved(path)));
     for path in outputs.iter().copied().flatten().filter(|path| !Output::is_stream(path)) {
         // A path that cannot be resolved is reported later, when it is opened.
         let Ok(destination) = Output::destination(path) else { continue };

@@ -1,9 +1,11 @@
 //! `baitball run`: a headless run and its files.
 
+mod held;
 mod outputs;
 
 use std::path::{Path, PathBuf};
 
+use held::HeldFiles;
 use outputs::{CheckpointPlan, Outputs, Tables};
 
 use super::common::{Observer, Pace, SimFlags, SourceFlags, refuse_overwriting, simulate, summary};
@@ -76,20 +78,21 @@ pub(super) fn execute(arguments: Arguments) -> Result<()> {
     }
     // This also writes any checkpoint that was on its way when a step failed.
     let tables = outputs.map(|outputs| outputs.finish(&mut simulation)).transpose();
+    let mut held = HeldFiles::default();
     // The last checkpoint is saved even if a table has just failed.
     if let (Ok(_) | Err(Error::Interrupted), Some(path)) = (&outcome, &arguments.checkpoint) {
-        Checkpoint::take(&simulation)?.save(path)?;
+        held.pass(Checkpoint::take(&simulation)?.save(path))?;
     }
     match (outcome, &arguments.checkpoint) {
         (Ok(ms_per_step), _) => {
-            last_files.finish(&mut simulation, tables?)?;
+            last_files.finish(&mut simulation, tables?, held)?;
             console::report(&summary(&mut simulation, ms_per_step)?, arguments.flags.json)
         }
         // A run that can be resumed keeps its tables up to this step, so that the next run's tables
         // continue them.
         (Err(Error::Interrupted), Some(path)) => {
             last_files.state = None;
-            last_files.finish(&mut simulation, tables?)?;
+            last_files.finish(&mut simulation, tables?, held)?;
             let (step, path) = (simulation.step(), path.display());
             console::log(format!("Stopped at step {step}. `--resume {path}` carries on"));
             Err(Error::Interrupted)
@@ -163,7 +166,12 @@ fn open_trajectory(path: &Path, arguments: &Arguments, scene: &Scene) -> Result<
 }
 
 impl LastFiles {
-    fn finish(mut self, simulation: &mut Simulation, tables: Option<Tables>) -> Result<()> {
+    fn finish(
+        mut self,
+        simulation: &mut Simulation,
+        tables: Option<Tables>,
+        mut held: HeldFiles,
+    ) -> Result<()> {
         if let Some(table) = &mut self.state {
             let mut frames = FrameQueue::new(simulation, Contents::Fish);
             simulation.submit_with(|simulation, recorder| {
@@ -173,11 +181,13 @@ impl LastFiles {
         }
         let Tables { metrics, history, trajectory } = tables.unwrap_or_default();
         // An array is assembled here, which is the likeliest time for the disk to fill.
-        console::warn_all(trajectory.map_or(Ok(None), Trajectory::finish)?);
-        metrics.map_or(Ok(()), MetricsTable::finish)?;
-        self.state.map_or(Ok(()), StateTable::finish)?;
-        (self.plot.zip(history))
-            .map_or(Ok(()), |((file, title), history)| file.finish(&history.figure(title)))
+        held.pass(trajectory.map_or(Ok(None), Trajectory::finish).map(console::warn_all))?;
+        held.pass(metrics.map_or(Ok(()), MetricsTable::finish))?;
+        held.pass(self.state.map_or(Ok(()), StateTable::finish))?;
+        if let Some(((file, title), history)) = self.plot.zip(history) {
+            held.pass(file.finish(&history.figure(title)))?;
+        }
+        held.finish()
     }
 }
 

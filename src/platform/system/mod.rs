@@ -15,9 +15,9 @@ mod replace;
 #[cfg(feature = "viewer")]
 pub(crate) use calls::event_loop;
 pub(crate) use calls::{shield_from_interrupts, standard_output};
-pub(crate) use paths::portable;
+pub(crate) use paths::{portable, resolved};
 pub(crate) use programs::Program;
-pub(crate) use replace::{is_in_use, rename, sync};
+pub(crate) use replace::{is_held, is_in_use, rename, sync};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum System {

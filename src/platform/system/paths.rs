@@ -42,6 +42,14 @@ impl System {
     }
 }
 
+/// Returns the absolute path of a file that exists, with its links followed. Some RAM disks and virtual
+/// drives of Windows have no canonical paths, and there it is only made absolute.
+pub(crate) fn resolved(path: &Path) -> Option<std::path::PathBuf> {
+    path.canonicalize()
+        .ok()
+        .or_else(|| std::path::absolute(path).ok().filter(|_| path.is_file() || path.is_dir()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::System::{Linux, MacOs, Windows};

@@ -39,6 +39,13 @@ pub(crate) fn is_in_use(system: System, error: &io::Error) -> bool {
     system == System::Windows && matches!(error.raw_os_error(), Some(5 | 32 | 33))
 }
 
+/// Returns whether a rename over `path` would fail, because it is read-only or open in another program.
+pub(crate) fn is_held(path: &Path) -> bool {
+    let open = || File::options().write(true).open(path);
+    System::CURRENT == System::Windows
+        && open().is_err_and(|error| is_in_use(System::CURRENT, &error))
+}
+
 /// Waits for a file to reach its disk, if that disk can tell.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {

@@ -51,7 +51,8 @@ pub(super) fn read(path: &Path, body_part: Option<&str>) -> Result<(Import, Layo
 pub(crate) fn is_track_in(folder: &Path, file: &Path) -> bool {
     let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let mut tables = paths.filter(|path| fish_number(path).is_some());
-    tables.any(|path| path.canonicalize().is_ok_and(|own| own == file)) && may_be_one_track(file)
+    tables.any(|path| crate::platform::system::resolved(&path).is_some_and(|own| own == file))
+        && may_be_one_track(file)
 }
 
 /// Returns the number that a table's name ends in, as TRex's `video_id3.csv` does.
