@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Gpu;
-use crate::platform::IS_BROWSER;
+use crate::platform::{self, IS_BROWSER};
 use crate::{Error, Result};
 
 impl Gpu {
@@ -51,12 +51,8 @@ impl Gpu {
         place: &str,
         build: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        if !IS_BROWSER {
-            return build();
-        }
-        let scope = self.device().push_error_scope(wgpu::ErrorFilter::Validation);
-        let built = build();
-        let Some(error) = scope.pop().await else { return built };
+        let (built, error) = platform::with_late_errors(self.device(), build).await;
+        let Some(error) = error else { return built };
         // The cache has taken the refused shader for a good one.
         self.shaders.clear();
         Err(refusal(place, &error))
@@ -76,7 +72,7 @@ impl Gpu {
     }
 }
 
-fn refusal(place: &str, error: &wgpu::Error) -> Error {
+fn refusal(place: &str, error: &impl ToString) -> Error {
     Error::input(
         place,
         format!("the adapter refuses this shader: {}", error.to_string().trim_end()),

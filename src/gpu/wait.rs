@@ -15,7 +15,20 @@ impl Gpu {
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn work_done(&self) -> impl Future<Output = Result<()>> + use<> {
         let (gpu, (sender, done)) = (self.clone(), futures_channel::oneshot::channel());
-        self.queue().on_submitted_work_done(move || _ = sender.send(()));
+        let pending = std::sync::Arc::new(());
+        let (watched, queue) = (std::sync::Arc::downgrade(&pending), self.queue().clone());
+        self.queue().on_submitted_work_done(move || {
+            drop(pending);
+            _ = sender.send(());
+        });
+        // Firefox looks for finished work at each submission, and otherwise only every 100 ms (Mozilla
+        // bug 1870699).
+        wasm_bindgen_futures::spawn_local(async move {
+            while watched.strong_count() > 0 {
+                crate::platform::sleep(std::time::Duration::from_millis(8)).await;
+                queue.submit([]);
+            }
+        });
         async move {
             _ = done.await;
             gpu.check()

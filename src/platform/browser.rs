@@ -11,7 +11,9 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+use wasm_bindgen::JsCast;
 use wasm_bindgen::prelude::wasm_bindgen;
+use wasm_bindgen_futures::JsFuture;
 
 use super::Stamp;
 use crate::{Error, Result};
@@ -22,6 +24,16 @@ pub(crate) const IS_BROWSER: bool = true;
 extern "C" {
     #[wasm_bindgen(js_name = setTimeout)]
     fn set_timeout(handler: &js_sys::Function, milliseconds: f64);
+
+    type Device;
+    #[wasm_bindgen(method, js_name = pushErrorScope)]
+    fn push_error_scope(this: &Device, filter: &str);
+    #[wasm_bindgen(method, js_name = popErrorScope)]
+    fn pop_error_scope(this: &Device) -> js_sys::Promise;
+
+    type DeviceError;
+    #[wasm_bindgen(method, getter)]
+    fn message(this: &DeviceError) -> String;
 }
 
 /// Returns the outcome of `future` if it has one already. Otherwise it fails, and does not wait.
@@ -35,7 +47,7 @@ pub(crate) fn block_on<T>(future: impl Future<Output = Result<T>>) -> Result<T> 
 pub(crate) async fn sleep(duration: Duration) {
     let mut start = |resolve, _| set_timeout(&resolve, duration.as_secs_f64() * 1e3);
     // A timer is never rejected.
-    _ = wasm_bindgen_futures::JsFuture::from(js_sys::Promise::new(&mut start)).await;
+    _ = JsFuture::from(js_sys::Promise::new(&mut start)).await;
 }
 
 /// Waits for `timeout`, and then returns any message.
@@ -142,4 +154,25 @@ pub(crate) fn set_adapter_name(name: String) {
 /// Returns an adapter's name. wgpu has only a browser's description of it, which is often empty.
 pub(crate) fn adapter_name(info: &wgpu::AdapterInfo) -> &str {
     ADAPTER_NAME.get().unwrap_or(&info.name)
+}
+
+/// Runs `work`, and awaits the first error that the device finds in it. The scopes are the browser's
+/// own, because wgpu 30 panics on an internal error, which is how a driver's compiler refuses a shader.
+pub(crate) async fn with_late_errors<T>(
+    device: &wgpu::Device,
+    work: impl FnOnce() -> T,
+) -> (T, Option<String>) {
+    let device: &Device = device.as_webgpu().expect("a page has only WebGPU").unchecked_ref();
+    device.push_error_scope("validation");
+    device.push_error_scope("internal");
+    let outcome = work();
+    // An internal error comes first, since it causes validation errors.
+    for verdict in [device.pop_error_scope(), device.pop_error_scope()] {
+        if let Ok(error) = JsFuture::from(verdict).await
+            && !error.is_null()
+        {
+            return (outcome, Some(error.unchecked_into::<DeviceError>().message()));
+        }
+    }
+    (outcome, None)
 }

@@ -76,3 +76,11 @@ pub(crate) fn open(path: &Path) -> io::Result<impl io::Read + use<>> {
 pub(crate) fn adapter_name(info: &wgpu::AdapterInfo) -> &str {
     &info.name
 }
+
+/// Runs `work`. A program's device reports its errors at once, so there are no late ones.
+pub(crate) async fn with_late_errors<T>(
+    _: &wgpu::Device,
+    work: impl FnOnce() -> T,
+) -> (T, Option<String>) {
+    (work(), None)
+}

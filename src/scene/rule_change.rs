@@ -98,6 +98,18 @@ mod tests {
     }
 
     #[test]
+    fn a_scene_that_was_tuned_and_given_a_new_rule_reloads_once_it_is_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("mine.toml");
+        std::fs::write(&path, "fish = 9").unwrap();
+        let set = vec!["flock.cohesion=2".into(), "flock.rule=vicsek".into()];
+        let scene = Scene::load(&path, &Overrides { set, ..Overrides::default() }).unwrap();
+        std::fs::write(&path, scene_file::to_toml(&scene, &path).unwrap()).unwrap();
+        let reloaded = scene_file::reloaded(&scene).unwrap();
+        assert_eq!((reloaded.model.flock.weights, reloaded.source.set.len()), (vec![2.0], 0));
+    }
+
+    #[test]
     fn a_weight_that_is_set_with_the_new_rule_or_after_it_must_be_one_of_its_own() {
         for set in [
             &["flock.rule=vicsek", "flock.cohesion=2"][..],

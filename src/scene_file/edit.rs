@@ -44,6 +44,13 @@ pub(crate) fn reloaded(scene: &Scene) -> Result<Scene> {
     let mut set = source.set.clone();
     if let (Ok(before), Ok(now)) = (Node::parse("", &source.toml), Node::parse("", toml)) {
         set.retain(|set| written(&before, key_of(set)) == written(&now, key_of(set)));
+        // Once the file names the new rule, nothing sets the old one's weights aside.
+        if written(&before, "flock.rule") != written(&now, "flock.rule") {
+            let is_old = |set: &str| {
+                source.old_weights.iter().any(|key| same_key(&key.join("."), key_of(set)))
+            };
+            set.retain(|set| !is_old(set));
+        }
     }
     let mut files = Attachments::default();
     // Standard input can be read only once.

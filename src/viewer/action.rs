@@ -49,7 +49,7 @@ pub(super) enum Action {
     TogglePanels,
     ToggleHelp,
     ToggleFullScreen,
-    /// Closes the help overlay or a page's error, or else leaves full screen, or else quits.
+    /// Closes the help overlay or a dropped file's error, or else leaves full screen, or else quits.
     Back,
     Quit,
     /// Leaves the scene with no further question, after saving it if `saves`.

@@ -33,6 +33,13 @@ impl FileWatcher {
         self.0 = files.into_iter().map(with_stamp).collect();
     }
 
+    /// Keeps the next poll from reporting the change that a file of this name has had.
+    pub fn ignore_change(&mut self, name: &std::ffi::OsStr) {
+        for (path, last) in self.0.iter_mut().filter(|(path, _)| path.file_name() == Some(name)) {
+            *last = stamp(path);
+        }
+    }
+
     /// Returns the first file that has changed since the last poll.
     pub fn poll(&mut self) -> Option<&Path> {
         let mut first_changed = None;

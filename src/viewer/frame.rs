@@ -42,7 +42,7 @@ impl Program for Session<'_> {
             page_buttons: self.host.page.map(|page| page.buttons()),
         };
         self.actions.extend(self.panels.show(&egui, &view));
-        self.notifications.show(&egui, self.live.reload_error.as_deref());
+        self.notifications.show(&egui, self.live.reload_error.as_deref(), self.live.is_drop_error);
         let is_asking = self.leaving.is_some();
         self.show_leaving_dialog(&egui);
         let (scene, time) = (&self.live.running.scene, self.time());
@@ -156,7 +156,7 @@ impl Session<'_> {
             match outcome {
                 Outcome::Opened => {
                     self.controls = Controls::new(&self.live.running.scene);
-                    self.selected = None;
+                    (self.selected, self.address.has_opened) = (None, true);
                     self.saved_overrides.clear();
                     self.panels.reset_forms();
                 }

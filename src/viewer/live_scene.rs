@@ -41,6 +41,8 @@ pub(super) struct LiveScene {
     last_poll: Instant,
     /// The error from the last reload, until a later one succeeds.
     pub reload_error: Option<String>,
+    /// Whether that error is of a dropped file, which is not watched.
+    pub is_drop_error: bool,
     /// Whether the scene failed to load. The files that it refers to are then unknown and cannot be
     /// watched, so it is reloaded at every poll.
     is_unreadable: bool,
@@ -81,6 +83,7 @@ impl LiveScene {
             gpu,
             last_poll: Instant::now(),
             reload_error: None,
+            is_drop_error: false,
             is_unreadable: false,
             generation: 0,
         })
@@ -119,16 +122,16 @@ impl LiveScene {
     /// saved file does.
     pub fn request_drop(&mut self, file: String, assignment: String) {
         // The file may replace one that is watched, and one build will do.
-        self.files.poll();
+        self.files.ignore_change(file.as_ref());
         if let Err(error) = self.request(Change::Drop { file, assignment }) {
-            self.reload_error = Some(error.to_string());
+            (self.reload_error, self.is_drop_error) = (Some(error.to_string()), true);
         }
     }
 
-    /// Returns whether Escape should dismiss the error. On a desktop that key quits, and the error of
-    /// a scene that cannot be read would be back at the next poll.
+    /// Returns whether Escape should dismiss the error. That of a scene which cannot be read would
+    /// be back at the next poll.
     pub fn can_dismiss_error(&self) -> bool {
-        IS_BROWSER && self.reload_error.is_some() && !self.is_unreadable
+        (IS_BROWSER || self.is_drop_error) && self.reload_error.is_some() && !self.is_unreadable
     }
 
     /// Fits the viewport to the window, and returns whether its size changed.
@@ -225,10 +228,12 @@ impl LiveScene {
             (Change::ReloadScene(_) | Change::ReloadShader(_), _) if self.is_unreadable => None,
             (Change::ReloadScene(file) | Change::ReloadShader(file), error) => {
                 self.reload_error = Option::as_ref(&error).map(Error::to_string);
+                self.is_drop_error = false;
                 self.reload_error.is_none().then_some(Outcome::Reloaded(file))
             }
             (Change::Drop { file, .. }, error) => {
                 self.reload_error = Option::as_ref(&error).map(Error::to_string);
+                self.is_drop_error = true;
                 self.reload_error.is_none().then_some(Outcome::Dropped(file))
             }
             (_, Some(error)) => Some(Outcome::Failed(error)),
@@ -263,7 +268,9 @@ impl LiveScene {
         self.is_unreadable = requested.is_err();
         match requested {
             Ok(()) => self.files.set_files(scene_file::editable_files(&self.wanted().scene)),
-            Err(error) => self.reload_error = Some(error.to_string()),
+            Err(error) => {
+                (self.reload_error, self.is_drop_error) = (Some(error.to_string()), false)
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align2, Area, Frame, Id, Order, RichText};
 
-use crate::platform::Instant;
+use crate::platform::{IS_BROWSER, Instant};
 
 const INFO_DURATION: Duration = Duration::from_secs(6);
 const WARNING_DURATION: Duration = Duration::from_secs(12);
@@ -67,8 +67,8 @@ impl<'a> Notifications<'a> {
     }
 
     /// Draws the current notification until it expires, and `reload_error` for as long as it is
-    /// `Some`.
-    pub fn show(&mut self, egui: &egui::Context, reload_error: Option<&str>) {
+    /// `Some`. That `is_drop` if its file was dropped, and not saved.
+    pub fn show(&mut self, egui: &egui::Context, reload_error: Option<&str>, is_drop: bool) {
         if reload_error != self.reload_error.as_deref() {
             if let Some(error) = reload_error {
                 (self.log)(&format!("error: {error}"));
@@ -86,9 +86,8 @@ impl<'a> Notifications<'a> {
                 let red = ui.visuals().error_fg_color;
                 if let Some(error) = reload_error {
                     ui.label(RichText::new(error).monospace().color(red));
-                    ui.label(
-                        "The last good version runs on. Mend the file, and save or drop it again.",
-                    );
+                    let verb = if is_drop || IS_BROWSER { "Drop it" } else { "Save" };
+                    ui.label(format!("The last good version runs on. {verb} again to retry."));
                 }
                 if let Some(Notification { text, is_warning, .. }) = &self.latest {
                     let colour = if *is_warning { red } else { ui.visuals().text_color() };

@@ -12,8 +12,9 @@ const ADDRESS_INTERVAL: Duration = Duration::from_millis(400);
 pub(crate) trait Page {
     fn download(&self, name: &Path, bytes: &[u8]);
 
-    /// Makes the page's address lead to `scene`, with the overrides of `view` on top.
-    fn set_address(&self, scene: &Scene, view: &[String]);
+    /// Makes the page's address lead to `scene`, with the overrides of `view` on top. A new scene
+    /// gets an entry of its own in the browser's history.
+    fn set_address(&self, scene: &Scene, view: &[String], is_new_scene: bool);
 
     /// Returns what the page has had to warn the user of, since the last call.
     fn take_warnings(&self) -> Vec<String>;
@@ -34,6 +35,8 @@ pub(super) struct AddressState {
     /// The scene's generation, and all of its overrides.
     shown: Option<(u32, Vec<String>)>,
     changed: Option<Instant>,
+    /// Whether a scene has been opened since.
+    pub has_opened: bool,
 }
 
 impl AddressState {
@@ -41,8 +44,8 @@ impl AddressState {
     pub fn update(&mut self, page: &dyn Page, generation: u32, scene: &Scene, view: &[String]) {
         let wanted = Some((generation, [&scene.source.set, view].concat()));
         if wanted != self.shown && self.changed.is_none_or(|at| at.elapsed() > ADDRESS_INTERVAL) {
-            page.set_address(scene, view);
-            *self = Self { shown: wanted, changed: Some(Instant::now()) };
+            page.set_address(scene, view, self.has_opened);
+            *self = Self { shown: wanted, changed: Some(Instant::now()), has_opened: false };
         }
     }
 }

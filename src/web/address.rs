@@ -11,6 +11,7 @@ use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use flate2::Compression;
 use flate2::read::{DeflateDecoder, DeflateEncoder};
 
+use crate::dataviz::feed::FEED_KEY;
 use crate::document::{FILE_LIMIT_MB, same_key, text};
 use crate::{Error, Overrides, Result, Scene, dataviz};
 
@@ -117,30 +118,31 @@ impl Address {
 }
 
 /// Returns the query and the fragment that lead to `scene` with the overrides of `view` on top, and
-/// the names of any files that there is no room for.
-pub(super) fn of(scene: &Scene, view: &[String]) -> (String, Vec<String>) {
+/// the names of any files that there is no room for. `fetched` is the feed that the site serves, if any.
+pub(super) fn of(scene: &Scene, view: &[String], fetched: Option<&Path>) -> (String, Vec<String>) {
     let mut address = format!("?scene={}", escape(&scene.source.name));
     let feed = dataviz::feed_of(scene).and_then(|feed| feed.file());
+    let (fetched, dropped) = if feed == fetched { (feed, None) } else { (None, feed) };
     let all = Vec::from_iter(scene.source.set.iter().chain(view));
     for (index, set) in all.iter().enumerate() {
         // A link's own view would otherwise stay behind the new one, each time that it is shared.
         if all[index + 1..].iter().any(|later| replaces(later, set)) {
             continue;
         }
-        address += &match (set.split_once('='), feed) {
+        address += &match (set.split_once('='), fetched) {
             (Some((key @ ("fish" | "steps" | "seed"), value)), _)
                 if value.parse::<u64>().is_ok() =>
             {
                 format!("&{key}={value}")
             }
-            (Some((dataviz::feed::FEED_KEY, _)), Some(feed)) => {
+            (Some((FEED_KEY, _)), Some(feed)) => {
                 format!("&feed={}", escape(&feed.to_string_lossy()))
             }
             _ => format!("&set={}", escape(set)),
         };
     }
     let (mut left_out, mut mark, mut room) = (Vec::new(), '#', MAX_FILE_BYTES);
-    for (name, bytes) in files_of(scene) {
+    for (name, bytes) in files_of(scene, dropped) {
         let part =
             (bytes.len() <= room).then(|| format!("{mark}file={}:{}", escape(&name), pack(bytes)));
         match part.filter(|part| address.len() + part.len() <= MAX_BYTES) {
@@ -162,8 +164,8 @@ fn replaces(later: &str, earlier: &str) -> bool {
     }
 }
 
-/// Returns the scene's own file if it has one, and the files that it names. A feed is not among them.
-fn files_of(scene: &Scene) -> Vec<(String, &[u8])> {
+/// Returns the scene's own file if it has one, the files that it names, and any dropped `feed`.
+fn files_of<'a>(scene: &'a Scene, feed: Option<&Path>) -> Vec<(String, &'a [u8])> {
     let source = &scene.source;
     let name_of = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
     let own = source.path.as_ref().map(|_| (source.name.clone(), source.toml.as_bytes()));
@@ -177,7 +179,8 @@ fn files_of(scene: &Scene) -> Vec<(String, &[u8])> {
         (name.ends_with(".wgsl") || name.ends_with(".toml"))
             && !source.set.iter().chain([&source.toml]).any(|text| text.contains(name))
     };
-    own.into_iter().chain(named.filter(|(name, _)| !is_replaced(name))).collect()
+    let feed = feed.map(name_of).zip(source.files.get(FEED_KEY));
+    own.into_iter().chain(named.filter(|(name, _)| !is_replaced(name))).chain(feed).collect()
 }
 
 fn pack(bytes: &[u8]) -> String {
@@ -210,7 +213,7 @@ mod tests {
         std::fs::write(folder.path().join("mine.wgsl"), rule).unwrap();
         let set = vec!["description=<b>1+1 & 100% #ü</b>".to_owned(), "flock.cohesion=2".into()];
         let overrides = Overrides { fish: Some(9), set: set.clone(), ..Overrides::default() };
-        let (link, left_out) = of(&Scene::load(&path, &overrides).unwrap(), &[]);
+        let (link, left_out) = of(&Scene::load(&path, &overrides).unwrap(), &[], None);
         assert!(
             link.contains("&set=flock.cohesion=2&fish=9#file=") && left_out.is_empty(),
             "{link}"
@@ -243,7 +246,7 @@ mod tests {
             [format!("camera={{ target = [0, 0, 0], yaw = {yaw} }}"), "camera.cuts=false".into()]
         };
         let overrides = Overrides { set: view(1).into(), ..Overrides::default() };
-        let (link, _) = of(&Scene::load("bench", &overrides).unwrap(), &view(2));
+        let (link, _) = of(&Scene::load("bench", &overrides).unwrap(), &view(2), None);
         assert_eq!(read(&link).unwrap().overrides.set, view(2));
     }
 
@@ -265,6 +268,6 @@ mod tests {
         );
         std::fs::write(folder.path().join("long.toml"), format!("fish = 3 # {noise}")).unwrap();
         let scene = Scene::load(folder.path().join("long.toml"), &Overrides::default()).unwrap();
-        assert_eq!(of(&scene, &[]), ("?scene=long.toml".into(), vec!["long.toml".into()]));
+        assert_eq!(of(&scene, &[], None), ("?scene=long.toml".into(), vec!["long.toml".into()]));
     }
 }

@@ -18,11 +18,11 @@ const BUTTONS: [(&str, &str); 4] = [
     ("Verify", "Check that your adapter gives the bits that exact scenes promise"),
 ];
 
-/// What the page knows of the running scene.
 #[derive(Default)]
 struct PageState {
-    scene: RefCell<Option<String>>,
-    /// The file that its data comes from.
+    /// The path of the table that is fetched from the site.
+    fetched: Option<PathBuf>,
+    /// The file that the running scene's data comes from.
     feed: RefCell<Option<PathBuf>>,
     /// The files that the address was last said to leave out.
     left_out: RefCell<Vec<String>>,
@@ -33,8 +33,11 @@ struct PageState {
 /// Runs until the viewer fails. `feed` is the path of a table to keep fetching.
 pub(super) async fn run(scene: Scene, feed: Option<String>, warnings: Vec<String>) -> Result<()> {
     // The viewer lasts as long as the page, and so does what it borrows.
-    let page: &PageState =
-        Box::leak(Box::new(PageState { warnings: warnings.into(), ..Default::default() }));
+    let page: &PageState = Box::leak(Box::new(PageState {
+        fetched: feed.clone().map(Into::into),
+        warnings: warnings.into(),
+        ..Default::default()
+    }));
     if let Some(path) = feed {
         let is_wanted = |path: &Path| page.feed.borrow().as_deref() == Some(path);
         wasm_bindgen_futures::spawn_local(feed::follow(path, is_wanted));
@@ -81,11 +84,16 @@ impl PageState {
             "paste" if shell.egui.text_edit_focused() => {
                 return input.events.push(egui::Event::Paste(text));
             }
-            "paste" => match FileKind::of_text(&text) {
-                FileKind::Rule => ("pasted-rule.wgsl".into(), text.into()),
-                FileKind::Species => ("pasted-species.toml".into(), text.into()),
-                _ => ("pasted-scene.toml".into(), text.into()),
-            },
+            "paste" => {
+                let (kind, extension) = match FileKind::of_text(&text) {
+                    FileKind::Rule => ("rule", "wgsl"),
+                    FileKind::Species => ("species", "toml"),
+                    _ => ("scene", "toml"),
+                };
+                // The name follows from the text, so that it replaces no other file of the scene.
+                let hash = xxhash_rust::xxh3::xxh3_64(text.as_bytes()) >> 40;
+                (format!("pasted-{kind}-{hash:06x}.{extension}").into(), text.into())
+            }
             "note" => return drop(self.note.replace(Some(text))),
             _ => return self.warnings.borrow_mut().push(text),
         };
@@ -99,10 +107,9 @@ impl Page for PageState {
         bridge::download(&name.to_string_lossy(), bytes);
     }
 
-    fn set_address(&self, scene: &Scene, view: &[String]) {
-        let (address, left_out) = address::of(scene, view);
-        let earlier = self.scene.replace(Some(scene.source.name.clone()));
-        bridge::set_address(&address, earlier.is_some_and(|earlier| earlier != scene.source.name));
+    fn set_address(&self, scene: &Scene, view: &[String], is_new_scene: bool) {
+        let (address, left_out) = address::of(scene, view, self.fetched.as_deref());
+        bridge::set_address(&address, is_new_scene);
         self.feed.replace(dataviz::feed_of(scene).and_then(|feed| feed.file()).map(Into::into));
         if self.left_out.replace(left_out.clone()) != left_out && !left_out.is_empty() {
             let names = left_out.join(", ");

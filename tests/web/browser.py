@@ -1,5 +1,6 @@
 """Serves the built page under a path of its own, and drives it in Chromium."""
 
+import faulthandler
 import functools
 import http.server
 import io
@@ -13,13 +14,14 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = Path(os.environ.get("BAITBALL_PAGE", ROOT / "target/web"))
 SIZE = {"width": 800, "height": 500}
 # SwiftShader can take a minute to compile a scene on a busy machine.
-PATIENCE = int(os.environ.get("BAITBALL_PATIENCE", 300))
+PATIENCE = int(os.environ.get("BAITBALL_PATIENCE", "300"))
 OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
 WEBGPU = [
     "--enable-unsafe-webgpu",
@@ -69,8 +71,13 @@ class PageTest(unittest.TestCase):
         cls.addClassCleanup(cls.browser.close)
 
     def setUp(self):
+        # Some of Playwright's calls have no time limit of their own.
+        faulthandler.dump_traceback_later(2 * PATIENCE, exit=True)
+        self.addCleanup(faulthandler.cancel_dump_traceback_later)
         permissions = ["clipboard-read", "clipboard-write"]
-        self.context = self.browser.new_context(viewport=SIZE, has_touch=True, permissions=permissions)
+        self.context = self.browser.new_context(
+            viewport=SIZE, has_touch=True, permissions=permissions
+        )
         self.addCleanup(self.context.close)
         self.context.set_default_timeout(PATIENCE * 1000)
         self.context.add_init_script(COUNT_FRAMES)
@@ -83,18 +90,30 @@ class PageTest(unittest.TestCase):
         self.assertEqual([text for kind, text in self.console if kind == "error"], [])
 
     def until(self, condition, what, may_fail=False):
+        """Returns the first true value of `condition`. It gives up early if the page has failed."""
         deadline = time.monotonic() + PATIENCE
-        while not (result := condition()):
-            if not may_fail and self.page.title() == "baitball - Error" or time.monotonic() > deadline:
-                self.page.screenshot(path=PAGE.parent / f"failed-{self._testMethodName}.png")
-                self.fail(f"{what}: {self.page.title()}\n{self.text()}\n{self.console}")
+        while time.monotonic() < deadline:
+            try:
+                if result := condition():
+                    return result
+                if not may_fail and self.page.title().endswith(("- Error", "failed")):
+                    break
+            except BrowserError as error:
+                # The page may be loading another address.
+                if "context was destroyed" not in error.message:
+                    raise
             self.page.wait_for_timeout(100)
-        return result
+        self.page.screenshot(path=PAGE.parent / f"failed-{self._testMethodName}.png")
+        self.fail(f"{what}: {self.page.title()}\n{self.text()}\n{self.console}")
 
     def title_has(self, text):
         """Waits until the title has `text`, and no build is under way."""
-        is_ready = lambda title: text in title and "building" not in title  # noqa: E731
-        self.until(lambda: is_ready(self.page.title()), f"no `{text}`", may_fail=text == "Error")
+
+        def is_ready():
+            title = self.page.title()
+            return text in title and "building" not in title
+
+        self.until(is_ready, f"no `{text}`", may_fail=text == "Error")
 
     def says(self, text):
         """Waits for a new message that has `text`, and returns it."""
@@ -118,21 +137,21 @@ class PageTest(unittest.TestCase):
     def screenshot(self):
         return np.asarray(Image.open(io.BytesIO(self.page.screenshot())).convert("RGB"), dtype=int)
 
-    def settle_input(self):
+    def settle_input(self, count=2):
         """Waits until a frame has taken the input so far. Each one asks the canvas for a texture."""
         frames = self.page.evaluate("window.framesDrawn")
-        self.until(lambda: self.page.evaluate("window.framesDrawn") >= frames + 2, "no frame")
+        self.until(lambda: self.page.evaluate("window.framesDrawn") >= frames + count, "no frame")
 
     def settled(self):
         """Returns a screenshot of paused fish, once the frames in flight have been shown."""
-        self.settle_input()
-        self.settle_input()
+        self.settle_input(4)
         return self.screenshot()
 
     def click(self, *places):
         for place in places:
             self.page.mouse.click(*place)
-            self.settle_input()
+            # A click takes two frames, and a panel that it opens is laid out in two more.
+            self.settle_input(4)
 
     def assert_fish_move(self, part=slice(None)):
         self.settle_input()

@@ -34,6 +34,11 @@ def native(*arguments):
     return subprocess.run([program, *arguments], check=True, capture_output=True, text=True).stdout
 
 
+def red_pixels(picture):
+    """Counts the pixels at the top that have the colour of an error's text."""
+    return (abs(picture[:120] - [255, 140, 125]).max(axis=2) < 12).sum()
+
+
 class Viewer(PageTest):
     def query(self):
         return parse_qs(urlsplit(self.address()).query)
@@ -97,14 +102,13 @@ class Viewer(PageTest):
         self.drop({"spin.wgsl": RULE.replace("fish.speed", "fish.sped")})
         self.assertIn("spin.wgsl:5", self.says("sped"))
         self.title_has("a file has an error")
-        is_error_red = lambda picture: (abs(picture[:120] - [255, 140, 125]).max(axis=2) < 12).sum()  # noqa: E731
-        self.until(lambda: is_error_red(self.screenshot()) > is_error_red(calm) + 100, "no red text")
+        self.until(lambda: red_pixels(self.screenshot()) > red_pixels(calm) + 100, "no red text")
         self.assert_fish_move(WATER)
 
         # naga accepts this one, and only the browser's compiler refuses it.
         for _ in range(2):
             self.paste(RULE.replace("count: f32", "@size(1) flag: bool"))
-            self.says("pasted-rule.wgsl: the adapter refuses this shader")
+            self.says(".wgsl: the adapter refuses this shader")
             self.assert_fish_move(WATER)
             self.page.keyboard.press("Escape")
             self.until(lambda: "error" not in self.page.title(), "the error stays")
@@ -124,14 +128,14 @@ class Viewer(PageTest):
         self.title_has("baitball - <b>mine.toml - 30 fish")
         plain = self.water_at_step_2()
         self.paste((ROOT / "assets/species/shark.toml").read_text())
-        self.says("Using pasted-species.toml")
+        name = self.says("Using pasted-species-").removeprefix("Using ")
         dressed = self.water_at_step_2()
         self.assertGreater(changed(plain, dressed), 0.002)
 
         with self.page.expect_download() as download:
             self.page.keyboard.press("Control+s")
         saved = tomllib.loads(download.value.path().read_text())
-        self.assertEqual(saved["species"]["fish"]["look"], "pasted-species.toml")
+        self.assertEqual(saved["species"]["fish"]["look"], name)
         with self.page.expect_download() as download:
             self.page.keyboard.press("i")
         picture = Image.open(io.BytesIO(download.value.path().read_bytes()))
@@ -160,13 +164,17 @@ class Viewer(PageTest):
         self.open("?scene=vicsek")
         self.pause()
         self.paste(scene + "\n[camera]\ntarget = [0, 0, 0]\ndistance = 8\nyaw = 0")
-        self.title_has("pasted-scene.toml - 1 fish")
+        self.title_has(".toml - 1 fish")
         self.page.touchscreen.tap(400, 250)
         self.title_has("chosen 0")
 
         def view_after(*moves):
             before, session = self.query(), self.context.new_cdp_session(self.page)
-            for kind, xs in [("touchStart", moves[0]), *(("touchMove", m) for m in moves[1:]), ("touchEnd", [])]:
+            for kind, xs in [
+                ("touchStart", moves[0]),
+                *(("touchMove", m) for m in moves[1:]),
+                ("touchEnd", []),
+            ]:
                 points = [{"x": x, "y": 160, "id": finger} for finger, x in enumerate(xs)]
                 session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
                 self.settle_input()
@@ -196,13 +204,18 @@ class Viewer(PageTest):
 
         self.drop({"table.csv": "name;status\na;up\nb;up\nc;down\nd;up\n"})
         self.title_has("sites - 4 fish")
+        self.until(lambda: "#file=table.csv:" in self.address(), "the address lacks the table")
+        self.page.reload()
+        self.title_has("sites - 4 fish")
 
     def test_the_time_button_times_the_scene_as_it_is_tuned(self):
         self.open("?scene=vicsek&fish=50&steps=5")
         self.page.mouse.click(*TIME)
         self.title_has("Timed")
         self.assertIn("vicsek, with 50 fish", self.text())
-        self.assertGreater(float(re.search(r"step +([\d.]+) ms, the mean of all 5\n", self.text())[1]), 0)
+        self.assertGreater(
+            float(re.search(r"step +([\d.]+) ms, the mean of all 5\n", self.text())[1]), 0
+        )
         self.page.click("text=Back to the fish")
         self.title_has("vicsek - 50 fish")
 
@@ -222,7 +235,9 @@ class Reports(PageTest):
 
     def test_the_browser_accepts_the_shaders_that_no_other_test_reaches(self):
         lens = "render={ quality = 'high', motion_blur = 1, depth_of_field = 1 }"
-        overlays = "['cells', 'spheres', 'neighbours', 'forces', 'heading', 'centroid', 'views', 'field']"
+        overlays = (
+            "['cells', 'spheres', 'neighbours', 'forces', 'heading', 'centroid', 'views', 'field']"
+        )
         for scene, *settings in [
             ("wreck", lens),
             ("vivarium", f"render.overlays={overlays}", "render.chosen=0"),
@@ -263,7 +278,9 @@ class WithoutWebGpu(PageTest):
         self.page.on("request", lambda request: fetched.append(request.url))
         self.open("", "No WebGPU")
         self.assertIn("This browser offers no WebGPU adapter", self.text())
-        self.until(lambda: self.page.evaluate("document.images[0].naturalWidth") == 960, "no picture")
+        self.until(
+            lambda: self.page.evaluate("document.images[0].naturalWidth") == 960, "no picture"
+        )
         self.assertTrue(self.page.locator("img").is_visible())
         self.assertFalse([url for url in fetched if url.endswith(".wasm")])
 
