@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -90,18 +89,16 @@ class PageTest(unittest.TestCase):
         self.assertEqual([text for kind, text in self.console if kind == "error"], [])
 
     def until(self, condition, what, may_fail=False):
-        """Returns the first true value of `condition`. It gives up early if the page has failed."""
+        """Returns the first true value of `condition`. It gives up early if the page has failed.
+
+        The page must have loaded, because a question that crosses a navigation may get no answer.
+        """
         deadline = time.monotonic() + PATIENCE
         while time.monotonic() < deadline:
-            try:
-                if result := condition():
-                    return result
-                if not may_fail and self.page.title().endswith(("- Error", "failed")):
-                    break
-            except BrowserError as error:
-                # The page may be loading another address.
-                if "context was destroyed" not in error.message:
-                    raise
+            if result := condition():
+                return result
+            if not may_fail and self.page.title().endswith(("- Error", "failed")):
+                break
             self.page.wait_for_timeout(100)
         self.page.screenshot(path=PAGE.parent / f"failed-{self._testMethodName}.png")
         self.fail(f"{what}: {self.page.title()}\n{self.text()}\n{self.console}")

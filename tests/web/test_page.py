@@ -65,7 +65,8 @@ class Viewer(PageTest):
         self.title_has("baitball - crossing - ")
         self.until(lambda: self.query() == {"scene": ["crossing"]}, "the address is the old one")
         self.assertGreater(changed(ocean, self.settled()[WATER]), 0.2)
-        self.page.go_back()
+        with self.page.expect_event("load"):
+            self.page.evaluate("setTimeout(() => history.back(), 100)")
         self.title_has("baitball - ocean - 300 fish")
 
     def test_a_slider_changes_the_school_and_its_link_restores_that(self):
@@ -210,13 +211,15 @@ class Viewer(PageTest):
 
     def test_the_time_button_times_the_scene_as_it_is_tuned(self):
         self.open("?scene=vicsek&fish=50&steps=5")
-        self.page.mouse.click(*TIME)
+        with self.page.expect_event("load"):
+            self.page.mouse.click(*TIME)
         self.title_has("Timed")
         self.assertIn("vicsek, with 50 fish", self.text())
         self.assertGreater(
             float(re.search(r"step +([\d.]+) ms, the mean of all 5\n", self.text())[1]), 0
         )
-        self.page.click("text=Back to the fish")
+        with self.page.expect_event("load"):
+            self.page.click("text=Back to the fish")
         self.title_has("vicsek - 50 fish")
 
 
