@@ -2,7 +2,8 @@
 //!
 //! - [`system`] has the differences between Linux, Windows and macOS.
 //! - `native.rs` and `browser.rs` have those between a program and a page: waiting, background work,
-//!   files and the device's errors. One of them is compiled, and each has all that the shared code calls.
+//!   files and the device's errors. One of them is compiled, and each has all that the shared code
+//!   calls.
 //!
 //! A page has one thread, which must never wait. So whatever needs an answer from the GPU is an
 //! `async fn`. In a program such a function blocks and is ready at its first poll, and the blocking

@@ -14,7 +14,8 @@
 //!   [`rewind`] keeps its bookmarks.
 //! - [`plot_history`] collects the plots' data, [`notifications`] shows messages, and [`export`]
 //!   and [`screenshot`] write clips, scenes and pictures.
-//! - [`host`] is what the caller supplies, with a [`page`] in a browser. The event loop itself is in [`crate::window`].
+//! - [`host`] is what the caller supplies, with a [`page`] in a browser. The event loop itself is in
+//!   [`crate::window`].
 
 mod action;
 mod changes;

@@ -2,10 +2,10 @@
 //! a surface.
 //!
 //! `desktop` opens a window, and `canvas` does so in a page. Both run the same [`event_loop`].
-//! [`shell`] runs egui, and calls a [`shell::Program`] each frame. It presents
-//! through [`surface`], and styles egui with [`theme`] and [`fonts`]. A program draws fish into a
-//! [`viewport`], which egui shows as an image, and a [`clock`] decides how many steps a frame takes.
-//! A [`job`] compiles shaders while the window goes on, and a [`dialog`] asks the user a question.
+//! [`shell`] runs egui, and calls a [`shell::Program`] each frame. It presents through [`surface`],
+//! and styles egui with [`theme`] and [`fonts`]. A program draws fish into a [`viewport`], which egui
+//! shows as an image, and a [`clock`] decides how many steps a frame takes. A [`job`] compiles shaders
+//! while the window goes on, and a [`dialog`] asks the user a question.
 
 #[cfg(all(feature = "web", target_arch = "wasm32"))]
 pub(crate) mod canvas;
