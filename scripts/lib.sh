@@ -75,8 +75,8 @@ need_node() {
   npm install --silent --no-save --ignore-scripts --prefix "$target/node" "$package@$version" >&2
 }
 
-# Prints the path of a program that installs from conda-forge. Fails if there is none.
-conda_installer() { type -P micromamba mamba conda | grep -m 1 .; }
+# Prints the path of a program that installs from conda-forge, if there is one.
+conda_installer() { type -P micromamba || type -P mamba || type -P conda || true; }
 
 # Installs packages from conda-forge, into a new folder.
 install_from_conda() {
